@@ -1,0 +1,118 @@
+/*
+ * The machine that we are pointed at: its ports, its bus-master memory, its INT 15h and its clock.
+ * Drivers know nothing else. host_open picks one of the ways in methods.h; the caller owns the
+ * result, and holds the machine's lock until host_close.
+ */
+#ifndef HOST_HOST_H
+#define HOST_HOST_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/eisa_id.h"
+#include "base/error.h"
+
+#define HOST_SLOTS 16
+
+struct host;
+
+/* A board that the user named in a machine file, whether or not its ID can be read. */
+struct host_board {
+	unsigned slot;
+	char id[EISA_ID_TEXT_SIZE];
+};
+
+struct host_info {
+	const char *name;  /* for people: "bench" */
+	const char *key;   /* the same on every run, and for no other machine: drafts hang on it */
+	bool simulated;	   /* for labels and refusals only; no driver may look */
+	bool eisa;	   /* known to be EISA, so that slot ports may be touched */
+	bool has_ports;	   /* host_run works */
+	bool has_bios;	   /* host_bios works */
+	bool ata_ports;	   /* no operating system owns the standard ATA ports */
+	bool kernel_scsi;  /* the running kernel's SCSI devices belong to this machine */
+	bool deferred;	   /* a floppy: what is stored takes effect when it is next booted */
+	uint32_t base_kib; /* memory fitted below 1 MiB, and above it; 0 if unknown */
+	uint32_t extended_kib;
+	const struct host_board *boards;
+	size_t board_count;
+	const uint16_t *isa_ports; /* ISA adapters that the user named */
+	size_t isa_port_count;
+};
+
+struct host *host_open(const char *spec, struct error *err);
+void host_close(struct host *host); /* accepts NULL */
+const struct host_info *host_info(const struct host *host);
+
+enum host_op_kind {
+	HOST_IN,	 /* result = port */
+	HOST_OUT,	 /* port = value */
+	HOST_POLL_UNTIL, /* read into result until (result & mask) == value, for time_us at most */
+	HOST_POLL_WHILE, /* the same, until (result & mask) != value */
+	HOST_DELAY,	 /* wait time_us */
+	HOST_IN_BLOCK,	 /* read the port again and again, to fill `size` bytes at `to` */
+	HOST_READ,	 /* `size` bytes of bus-master memory at `address`, into `to` */
+	HOST_WRITE, /* `size` bytes at `from`, into bus-master memory; zeros if `from` is NULL */
+};
+
+struct host_op {
+	enum host_op_kind kind;
+	uint8_t width; /* of a port access: 1, 2 or 4 bytes */
+	uint16_t port;
+	uint32_t value;
+	uint32_t mask;
+	uint32_t time_us;
+	uint32_t address;
+	uint32_t size;
+	void *to;
+	const void *from;
+	uint32_t result;
+};
+
+/*
+ * Performs a batch in order, as one round trip. A poll always reads once; one that runs out of time
+ * ends the batch, which is not an error: *done is then its index, and otherwise `count`. So a poll
+ * with no time is a guard for what follows it. False means that the machine itself was lost.
+ */
+bool host_run(struct host *host, struct host_op *ops, size_t count, size_t *done,
+	      struct error *err);
+
+/* Single byte accesses, each a round trip. */
+bool host_in(struct host *host, uint16_t port, uint8_t *value, struct error *err);
+bool host_out(struct host *host, uint16_t port, uint8_t value, struct error *err);
+
+/*
+ * Reserves bus-master memory, below 16 MiB and aligned to 16 bytes, until host_close: `want` bytes
+ * if they are there, otherwise what is left, and an error if that is less than `least`.
+ */
+bool host_reserve(struct host *host, uint32_t least, uint32_t want, uint32_t *address,
+		  uint32_t *size, struct error *err);
+
+/*
+ * A driver calls this before it writes to the board that owns these ports. It is refused where a
+ * kernel driver holds the board.
+ */
+bool host_claim(struct host *host, uint16_t first, uint16_t count, struct error *err);
+
+/* Reads a slot's ID; *present is false for an empty slot or an ISA board. EISA machines only. */
+bool host_slot_id(struct host *host, unsigned slot, uint8_t id[EISA_ID_BYTES], bool *present,
+		  struct error *err);
+
+struct host_registers {
+	uint16_t ax, bx, cx, dx, si, di;
+	bool carry;
+};
+
+/*
+ * INT 15h. If `size` is not 0, DS:SI points at a copy of `data`, which is copied back afterwards.
+ * An error from the BIOS is in `carry` and AH, and is not a failure of this call.
+ */
+bool host_bios(struct host *host, struct host_registers *registers, uint8_t *data, size_t size,
+	       struct error *err);
+
+/* The machine's clock, in microseconds from an arbitrary start. All waiting goes through it. */
+uint64_t host_now(struct host *host);
+void host_sleep(struct host *host, uint64_t microseconds);
+
+#endif
