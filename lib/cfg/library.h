@@ -1,0 +1,75 @@
+/*
+ * Where CFG files and overlays are found: the --cfg-dir folders in order, then the user's library,
+ * then our own built-in files. Names are matched without regard to case.
+ *
+ * The caller owns a library and every board loaded from it; boards may outlive the library.
+ */
+#ifndef CFG_LIBRARY_H
+#define CFG_LIBRARY_H
+
+#include "base/buffer.h"
+#include "cfg/board.h"
+
+/* The system board of a machine that names none. */
+#define CFG_GENERIC_SYSTEM_ID "GEN0001"
+
+/* The path of a built-in file starts with this. */
+#define CFG_BUILTIN_PREFIX "built-in:"
+
+enum cfg_origin {
+	CFG_FROM_DIRECTORY,
+	CFG_FROM_USER,
+	CFG_FROM_BUILTIN,
+};
+
+struct cfg_library;
+
+/* Reads the folders' lists of names. One of `dirs` that cannot be read is an ERROR_INPUT. */
+struct cfg_library *cfg_library_open(const char *const *dirs, size_t dir_count, struct error *err);
+
+/* Accepts NULL. */
+void cfg_library_close(struct cfg_library *library);
+
+/* The user's library, which need not exist. The caller frees the path. */
+char *cfg_library_user_directory(void) NEVER_NULL;
+
+/* Whether there is a file for this board, good or bad. */
+bool cfg_library_has(const struct cfg_library *library, const char *id);
+
+/*
+ * The board with this ID. Within one folder, the file with the given duplicate number is preferred
+ * (0, for '!', is the usual one), then the lowest. Failure is an ERROR_INPUT that gives the exact
+ * name to look for, or the file's first error.
+ */
+struct cfg_board *cfg_library_load(const struct cfg_library *library, const char *id,
+				   unsigned duplicate, struct error *err);
+
+/* The path of the first file called `name`, such as "ADP0000.xml"; NULL if there is none. */
+const char *cfg_library_find(const struct cfg_library *library, const char *name);
+
+/* Appends the bytes of a file whose path came from this library, built in or not. */
+bool cfg_library_read(const char *path, size_t limit, struct buffer *out, struct error *err);
+
+struct cfg_entry {
+	char id[EISA_ID_TEXT_SIZE];
+	const char *name;
+	const char *maker;
+	const char *category;
+	enum cfg_slot_kind slot_kind;
+	bool is_system;
+	const char *path;
+	enum cfg_origin origin;
+	bool broken; /* it has errors, or cannot be read */
+	bool hidden; /* another file is found first for this ID */
+};
+
+/*
+ * Every CFG file, sorted by ID and then in search order. The first call reads them all. The entries
+ * belong to the library.
+ */
+const struct cfg_entry *cfg_library_list(struct cfg_library *library, size_t *count);
+
+/* Whether each blank-separated word of `query` is in the entry's ID, maker, name or category. */
+bool cfg_entry_matches(const struct cfg_entry *entry, const char *query);
+
+#endif
