@@ -1,0 +1,52 @@
+/* Reading, writing and verifying blocks, one command at a time. stream.h queues them. */
+#ifndef DISK_IO_H
+#define DISK_IO_H
+
+#include "disk/disk.h"
+
+enum io_op {
+	IO_READ,
+	IO_WRITE,
+	IO_VERIFY,
+};
+
+/* Fails unless the device is of a kind that has blocks; or, to be written, can be and may be. */
+bool disk_require_blocks(const struct disk *disk, struct error *err);
+bool disk_require_writable(const struct disk *disk, struct error *err);
+
+/*
+ * Call this before anything below. It fails unless there is a ready, formatted medium of known
+ * size, and reads one block to learn whether the drive has 10-byte commands.
+ */
+bool disk_require_medium(struct disk *disk, struct error *err);
+
+/* How many of `count` blocks from `first` one command can take. */
+uint32_t io_fit(const struct disk *disk, enum io_op op, uint64_t first, uint64_t count);
+
+/* One command, for a count that fits. */
+void io_prepare(const struct disk *disk, struct disk_request *request, enum io_op op,
+		uint64_t first, uint32_t count, uint8_t *data);
+enum outcome io_run(struct disk *disk, enum io_op op, uint64_t first, uint32_t count,
+		    uint8_t *data);
+
+/* Any number of blocks, all or nothing. */
+bool disk_read(struct disk *disk, uint64_t first, uint32_t count, uint8_t *data, struct error *err);
+bool disk_write(struct disk *disk, uint64_t first, uint32_t count, uint8_t *data,
+		struct error *err);
+
+/* Empties the drive's write cache, if it has one. */
+bool disk_flush(struct disk *disk, struct error *err);
+
+/* Asks the drive to verify one block, to see whether it knows the command. */
+bool disk_can_verify(struct disk *disk);
+
+/*
+ * After a transfer has failed: are its blocks to blame, so that the work can go on elsewhere? If
+ * it is the drive or the bus, false, with the error.
+ */
+bool disk_blames_medium(struct disk *disk, struct error *err);
+
+/* The block that the last sense data names, if it is marked valid and lies in the request. */
+bool disk_failed_block(const struct disk *disk, uint64_t first, uint64_t count, uint64_t *block);
+
+#endif

@@ -1,0 +1,39 @@
+/* The SCSI commands that lib/disk sends, and the kinds of device (SCSI-2, clauses 8 and 9). */
+#ifndef DISK_SCSI_H
+#define DISK_SCSI_H
+
+enum scsi_opcode {
+	SCSI_TEST_UNIT_READY = 0x00,
+	SCSI_REQUEST_SENSE = 0x03,
+	SCSI_FORMAT_UNIT = 0x04,
+	SCSI_REASSIGN_BLOCKS = 0x07,
+	SCSI_READ_6 = 0x08,
+	SCSI_WRITE_6 = 0x0A,
+	SCSI_INQUIRY = 0x12,
+	SCSI_MODE_SELECT = 0x15,
+	SCSI_MODE_SENSE = 0x1A,
+	SCSI_START_STOP_UNIT = 0x1B,
+	SCSI_READ_CAPACITY = 0x25,
+	SCSI_READ_10 = 0x28,
+	SCSI_WRITE_10 = 0x2A,
+	SCSI_VERIFY = 0x2F,
+	SCSI_SYNCHRONIZE_CACHE = 0x35,
+	SCSI_READ_DEFECT_DATA = 0x37,
+	SCSI_WRITE_BUFFER = 0x3B,
+	SCSI_READ_BUFFER = 0x3C,
+};
+
+enum scsi_type {
+	SCSI_TYPE_DISK = 0x00,
+	SCSI_TYPE_TAPE = 0x01,
+	SCSI_TYPE_PROCESSOR = 0x03,
+	SCSI_TYPE_WORM = 0x04,
+	SCSI_TYPE_CDROM = 0x05,
+	SCSI_TYPE_OPTICAL = 0x07,
+	SCSI_TYPE_UNKNOWN = 0x1F,
+};
+
+/* The ANSI version in INQUIRY data. Below it are SCSI-1 and the Common Command Set. */
+#define SCSI_VERSION_2 2
+
+#endif
