@@ -185,8 +185,8 @@ void nvram_record_pack(const struct nvram_record *record, struct buffer *out);
 bool nvram_record_unpack(struct nvram_record *record, unsigned slot, const uint8_t *data,
 			 size_t size, struct error *err);
 
-/* Adds the packed functions at `data`, up to a zero length or the end; *used counts the bytes. */
+/* Adds the packed functions at `data`, up to a zero length or the end. */
 bool nvram_record_unpack_functions(struct nvram_record *record, const uint8_t *data, size_t size,
-				   size_t *used, struct error *err);
+				   struct error *err);
 
 #endif

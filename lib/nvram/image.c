@@ -1,0 +1,81 @@
+#include "nvram/image.h"
+
+#include <string.h>
+
+#include "nvram/escd.h"
+#include "nvram/hp.h"
+
+#define NVR_STORE_SIZE 8192U
+
+/* A real dump has one for each PCI board and a few in the BIOS's code. */
+#define MAX_SIGNATURES 256
+
+static const uint8_t nvr_trailer[] = { 'E', 'I', 'S', 'A', 'C', 'F', 'G', 2 };
+
+static bool is_86box(const uint8_t *data, size_t size)
+{
+	return size == NVR_STORE_SIZE + sizeof(nvr_trailer) &&
+	       memcmp(data + NVR_STORE_SIZE, nvr_trailer, sizeof(nvr_trailer)) == 0;
+}
+
+/* BIOS code holds blank templates, so the first match is not always the live one. */
+static bool search(struct nvram_image *image, const uint8_t *data, size_t size, size_t *found,
+		   struct error *err)
+{
+	size_t signatures = 0;
+
+	for (size_t at = 0; at < size; at++) {
+		struct nvram_store store;
+
+		if (!nvram_escd_starts(data + at, size - at))
+			continue;
+		if (++signatures > MAX_SIGNATURES) {
+			nvram_store_free(&image->store);
+			return error_set(err, ERROR_INPUT,
+					 "it has more than the limit of %d ESCD signatures; cut "
+					 "out the part that holds the store",
+					 MAX_SIGNATURES);
+		}
+		if (!nvram_escd_sums(data + at, size - at) ||
+		    !nvram_escd_decode(&store, data + at, size - at, NULL))
+			continue;
+		if (++*found > 1 && store.record_count <= image->store.record_count) {
+			nvram_store_free(&store);
+			continue;
+		}
+		nvram_store_free(&image->store);
+		image->store = store;
+		image->offset = at;
+	}
+	return true;
+}
+
+bool nvram_image_decode(struct nvram_image *image, const uint8_t *data, size_t size,
+			struct error *err)
+{
+	size_t found = 0;
+
+	*image = (struct nvram_image){ .kind = NVRAM_IMAGE_ESCD };
+	if (size == 0)
+		return error_set(err, ERROR_INPUT, "the file is empty; copy the store again");
+	if (nvram_escd_starts(data, size)) {
+		image->bad_checksum = !nvram_escd_sums(data, size);
+		return nvram_escd_decode(&image->store, data, size, err) ||
+		       error_set(err, ERROR_INPUT, "%s; copy the store again", err->message);
+	}
+	if (!search(image, data, size, &found, err))
+		return false;
+	if (found > 0) {
+		image->kind = is_86box(data, size) ? NVRAM_IMAGE_86BOX : NVRAM_IMAGE_FLASH;
+		image->others = found - 1;
+		return true;
+	}
+	if (nvram_hp_plausible(data, size)) {
+		image->kind = NVRAM_IMAGE_HP;
+		return nvram_hp_decode(&image->store, data, size, err) ||
+		       error_prefix(err, "it looks like an HP EEPROM, but is damaged");
+	}
+	return error_set(err, ERROR_INPUT,
+			 "there is no intact stored configuration in it; give an ESCD, a flash "
+			 "dump or 86Box .nvr file that holds one, or an HP PA-RISC EEPROM");
+}
