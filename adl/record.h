@@ -5,6 +5,8 @@
 #include <jansson.h>
 #include <stdint.h>
 
+#include "db/db.h"
+#include "host/host.h"
 #include "ui/cli.h"
 
 struct record {

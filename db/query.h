@@ -1,6 +1,9 @@
 /*
  * Statements, for the files in db/ alone. Values are always bound, never pasted into SQL. `types`
  * has a letter for each `?`: i int64_t, t text (NULL for null), b a pointer and then a size_t.
+ *
+ * Work in progress is marked with the SQL function this_process(); is_running() of that mark tells
+ * later whether it was interrupted.
  */
 #ifndef DB_QUERY_H
 #define DB_QUERY_H

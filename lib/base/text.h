@@ -54,7 +54,10 @@ void text_format(char *to, size_t size, const char *format, ...) PRINTF_LIKE(3, 
 size_t text_width(const char *text);
 size_t text_fit(const char *text, size_t columns);
 
-/* Appends `text` broken at blanks into lines of at most `columns`, each after `indent` blanks. */
+/*
+ * Appends `text` broken at blanks into lines of at most `columns`, of which `indent` are blanks.
+ * Its own line feeds are kept, and none is added at the end.
+ */
 void text_wrap(struct buffer *out, const char *text, size_t indent, size_t columns);
 
 /* Short phrases, returned by value so that `text_size(n).text` can be a printf argument. */

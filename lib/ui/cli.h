@@ -15,6 +15,7 @@
 
 struct db;
 struct host;
+struct page;
 
 struct cli_given {
 	const char *name;
@@ -33,6 +34,7 @@ struct cli {
 	const char *db_path;
 	const char **cfg_dirs;
 	size_t cfg_dir_count;
+	const char *trace_path; /* NULL without --trace */
 	bool json_wanted;
 	bool yes;
 	bool mono;
@@ -40,6 +42,8 @@ struct cli {
 	json_t *json;  /* an object, printed after the command if --json was given */
 	bool bad_news; /* set it for exit status 1 with no further message */
 
+	struct page
+		*page; /* if set, text goes there instead: so a screen shows a command's output */
 	struct cli_resources *resources;
 };
 
@@ -72,6 +76,8 @@ enum cli_style {
 void cli_print(struct cli *cli, const char *format, ...) PRINTF_LIKE(2, 3);
 void cli_print_styled(struct cli *cli, enum cli_style style, const char *format, ...)
 	PRINTF_LIKE(3, 4);
+/* The columns of the terminal or page; SIZE_MAX if output goes to neither. */
+size_t cli_page_width(const struct cli *cli);
 /* A paragraph, wrapped to the terminal and ended with a line feed. */
 void cli_paragraph(struct cli *cli, size_t indent, const char *format, ...) PRINTF_LIKE(3, 4);
 

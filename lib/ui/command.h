@@ -56,9 +56,14 @@ struct program {
 	const char *examples;
 	const struct command *const *commands;
 	size_t command_count;
+	bool takes_trace; /* the option --trace */
 	/* The full-screen interface, opened when there is no command. */
 	bool (*screens)(struct cli *cli, struct error *err);
 };
+
+/* Commands that both programs have. */
+extern const struct command command_help;
+extern const struct command command_shell;
 
 /* All of main(): returns the exit status. */
 int program_main(const struct program *program, int argc, char **argv);

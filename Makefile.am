@@ -1,0 +1,47 @@
+AM_CPPFLAGS = -include config.h -I$(srcdir)/lib -I$(srcdir) $(DEPS_CFLAGS)
+AM_CFLAGS = -std=c11 -pthread $(WARN_CFLAGS)
+AM_LDFLAGS = -Wl,--as-needed
+ARFLAGS = cr
+LDADD = libui.a libeisa.a $(UI_LIBS) $(CORE_LIBS) -lm
+
+bin_PROGRAMS = ecu/ecu adl/adl
+noinst_LIBRARIES = libeisa.a libui.a
+CLEANFILES = builtin-files.c
+
+# The sources of all of these, the test programs, BUILTIN_FILES and EXTRA_DIST.
+include sources.am
+include agent/Makemodule.am
+
+nodist_libeisa_a_SOURCES = builtin-files.c
+builtin-files.c: $(BUILTIN_FILES) $(srcdir)/scripts/embed $(srcdir)/sources.am
+	$(AM_V_GEN)$(SHELL) $(srcdir)/scripts/embed $(srcdir) $(BUILTIN_FILES) >$@.tmp && mv $@.tmp $@
+
+# The manual pages come from the programs' own tables of commands.
+nodist_man1_MANS = ecu/ecu.1 adl/adl.1
+CLEANFILES += $(nodist_man1_MANS)
+ecu/ecu.1: ecu/ecu$(EXEEXT)
+	$(AM_V_GEN)ecu/ecu help --man >$@.tmp && mv $@.tmp $@
+adl/adl.1: adl/adl$(EXEEXT)
+	$(AM_V_GEN)adl/adl help --man >$@.tmp && mv $@.tmp $@
+
+completiondir = $(datadir)/bash-completion/completions
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
+	$(INSTALL_DATA) $(srcdir)/scripts/completion.bash '$(DESTDIR)$(completiondir)/ecu'
+	$(INSTALL_DATA) $(srcdir)/scripts/completion.bash '$(DESTDIR)$(completiondir)/adl'
+uninstall-local:
+	rm -f '$(DESTDIR)$(completiondir)/ecu' '$(DESTDIR)$(completiondir)/adl'
+
+dist_doc_DATA = README.md $(DOC_FILES)
+
+check_LIBRARIES = libtest.a
+TEST_LDADD = libtest.a $(LDADD) $(CMOCKA_LIBS)
+if HAVE_CMOCKA
+check_PROGRAMS = $(UNIT_TESTS) $(TEST_TOOLS) $(FUZZ_TARGETS)
+TESTS = $(UNIT_TESTS)
+endif
+AM_TESTS_ENVIRONMENT = EISAUTILS_SOURCE='$(abs_srcdir)'; export EISAUTILS_SOURCE;
+
+# What `make check` builds, without running it.
+.PHONY: check-programs
+check-programs: $(bin_PROGRAMS) $(check_PROGRAMS)

@@ -1,0 +1,65 @@
+#include "base/mem.h"
+#include "ecu/commands.h"
+
+#pragma weak command_show
+#pragma weak command_resources
+#pragma weak command_set
+#pragma weak command_pin
+#pragma weak command_unpin
+#pragma weak command_scsi
+#pragma weak command_memory
+#pragma weak command_add
+#pragma weak command_move
+#pragma weak command_remove
+#pragma weak command_auto
+#pragma weak command_diff
+#pragma weak command_verify
+#pragma weak command_discard
+#pragma weak command_save
+#pragma weak command_history
+#pragma weak command_restore
+#pragma weak command_export
+#pragma weak command_import
+#pragma weak command_report
+#pragma weak command_check
+#pragma weak command_library_add
+#pragma weak command_library_list
+#pragma weak command_library_search
+#pragma weak command_dump
+#pragma weak command_new
+#pragma weak command_capture
+#pragma weak command_floppy
+bool ecu_screens(struct cli *cli, struct error *err);
+#pragma weak ecu_screens
+
+static const struct command *commands[] = {
+	&command_show,	  &command_resources,	&command_set,	       &command_pin,
+	&command_unpin,	  &command_scsi,	&command_memory,       &command_add,
+	&command_move,	  &command_remove,	&command_auto,	       &command_diff,
+	&command_verify,  &command_discard,	&command_save,	       &command_history,
+	&command_restore, &command_export,	&command_import,       &command_report,
+	&command_check,	  &command_library_add, &command_library_list, &command_library_search,
+	&command_dump,	  &command_new,		&command_capture,      &command_floppy,
+	&command_shell,	  &command_help,
+};
+
+static struct program program = {
+	.name = "ecu",
+	.summary = "configure the boards of an EISA machine",
+	.description = "Configures the boards of an EISA machine from their CFG files. With no "
+		       "command, it opens its full-screen interface.\n\n"
+		       "Edits go to a draft, and only `ecu save` writes to the machine. Nothing "
+		       "here has yet been tried on real hardware.",
+	.examples = "ecu -M demo\necu -M demo show\necu -M demo pin 3 irq=15\necu -M demo "
+		    "save\necu floppy eisa.img",
+	.commands = commands,
+	.screens = ecu_screens,
+};
+
+int main(int argc, char **argv)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		if (commands[i])
+			commands[program.command_count++] = commands[i];
+	return program_main(&program, argc, argv);
+}

@@ -1,0 +1,179 @@
+#include "host/host.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "base/mem.h"
+#include "host/methods.h"
+
+#pragma weak host_sim_methods
+#pragma weak host_floppy_methods
+#pragma weak host_agent_methods
+#pragma weak host_local_methods
+
+#define ID_PORT 0xC80
+#define ID_ABSENT 0x80
+#define ID_STATE_MASK 0xF0
+#define ID_NOT_READY 0x70
+#define ID_READY_US 100000
+#define MEMORY_ALIGNMENT 16U
+
+static const struct host_methods *const all_methods[] = {
+	&host_agent_methods,
+	&host_local_methods,
+	&host_floppy_methods,
+	&host_sim_methods,
+};
+
+struct host *host_open(const char *spec, struct error *err)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(all_methods); i++) {
+		if (!all_methods[i] || !all_methods[i]->matches(spec))
+			continue;
+
+		struct host *host = mem_alloc(1, sizeof(*host));
+
+		host->methods = all_methods[i];
+		if (host->methods->open(host, spec, err))
+			return host;
+		free(host);
+		return NULL;
+	}
+	error_format(
+		err, ERROR_INPUT,
+		"\"%s\" names no machine; give demo, FILE.xml, FILE.img, serial:DEVICE[,BAUD], "
+		"unix:PATH, tcp:HOST:PORT or local",
+		spec);
+	return NULL;
+}
+
+void host_close(struct host *host)
+{
+	if (host)
+		host->methods->close(host);
+	free(host);
+}
+
+const struct host_info *host_info(const struct host *host)
+{
+	return &host->info;
+}
+
+bool host_run(struct host *host, struct host_op *ops, size_t count, size_t *done, struct error *err)
+{
+	*done = 0;
+	if (!host->info.has_ports || !host->methods->run)
+		return error_set(err, ERROR_FAILED, "the ports of %s cannot be reached this way",
+				 host->info.name);
+	return host->methods->run(host, ops, count, done, err);
+}
+
+bool host_in(struct host *host, uint16_t port, uint8_t *value, struct error *err)
+{
+	struct host_op op = { .kind = HOST_IN, .width = 1, .port = port };
+	size_t done;
+	const bool ok = host_run(host, &op, 1, &done, err);
+
+	*value = (uint8_t)op.result;
+	return ok;
+}
+
+bool host_out(struct host *host, uint16_t port, uint8_t value, struct error *err)
+{
+	struct host_op op = { .kind = HOST_OUT, .width = 1, .port = port, .value = value };
+	size_t done;
+
+	return host_run(host, &op, 1, &done, err);
+}
+
+bool host_reserve(struct host *host, uint32_t least, uint32_t want, uint32_t *address,
+		  uint32_t *size, struct error *err)
+{
+	if (!host->memory_size && host->methods->map_memory &&
+	    !host->methods->map_memory(host, err))
+		return false;
+
+	const uint32_t left = (host->memory_size - host->memory_reserved) & ~(MEMORY_ALIGNMENT - 1);
+
+	if (left < least)
+		return error_set(err, ERROR_FAILED,
+				 "%s has %u bytes of bus-master memory left, and %u are needed",
+				 host->info.name, left, least);
+	*address = host->memory_address + host->memory_reserved;
+	*size = MIN(want, left);
+	host->memory_reserved += (*size + MEMORY_ALIGNMENT - 1) & ~(MEMORY_ALIGNMENT - 1);
+	return true;
+}
+
+bool host_claim(struct host *host, uint16_t first, uint16_t count, struct error *err)
+{
+	return !host->methods->claim || host->methods->claim(host, first, count, err);
+}
+
+bool host_slot_id(struct host *host, unsigned slot, uint8_t id[EISA_ID_BYTES], bool *present,
+		  struct error *err)
+{
+	*present = false;
+	if (!host->info.eisa)
+		return error_set(err, ERROR_REFUSED,
+				 "%s is not an EISA machine, so its slots are not probed",
+				 host->info.name);
+	if (host->methods->slot_id)
+		return host->methods->slot_id(host, slot, id, present, err);
+
+	/* Writing FFh first charges the bus, so that an empty slot reads back as absent. */
+	const uint16_t port = (uint16_t)(slot << 12 | ID_PORT);
+	struct host_op ops[2 + EISA_ID_BYTES] = {
+		{ .kind = HOST_OUT, .width = 1, .port = port, .value = 0xFF },
+		{ .kind = HOST_POLL_WHILE,
+		  .width = 1,
+		  .port = port,
+		  .mask = ID_STATE_MASK,
+		  .value = ID_NOT_READY,
+		  .time_us = ID_READY_US },
+	};
+	size_t done;
+
+	for (unsigned i = 0; i < EISA_ID_BYTES; i++)
+		ops[2 + i] = (struct host_op){ .kind = HOST_IN,
+					       .width = 1,
+					       .port = (uint16_t)(port + i) };
+	if (!host_run(host, ops, ARRAY_SIZE(ops), &done, err))
+		return false;
+	for (unsigned i = 0; i < EISA_ID_BYTES; i++)
+		id[i] = (uint8_t)ops[2 + i].result;
+	*present = done == ARRAY_SIZE(ops) && !(id[0] & ID_ABSENT);
+	return true;
+}
+
+bool host_bios(struct host *host, struct host_registers *registers, uint8_t *data, size_t size,
+	       struct error *err)
+{
+	if (!host->info.has_bios || !host->methods->bios)
+		return error_set(err, ERROR_FAILED, "the BIOS of %s cannot be reached this way",
+				 host->info.name);
+	return host->methods->bios(host, registers, data, size, err);
+}
+
+uint64_t host_now(struct host *host)
+{
+	struct timespec now;
+
+	if (host->methods->now)
+		return host->methods->now(host);
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
+}
+
+void host_sleep(struct host *host, uint64_t microseconds)
+{
+	struct timespec left = { .tv_sec = (time_t)(microseconds / 1000000),
+				 .tv_nsec = (long)(microseconds % 1000000 * 1000) };
+
+	if (host->methods->sleep)
+		host->methods->sleep(host, microseconds);
+	else
+		while (nanosleep(&left, &left) != 0 && errno == EINTR)
+			continue;
+}

@@ -1,0 +1,21 @@
+/*
+ * Styled text kept for a screen to show. Point cli->page at one, and whatever a command would print
+ * lands in it. A zeroed page is empty.
+ */
+#ifndef UI_PAGE_H
+#define UI_PAGE_H
+
+#include "base/buffer.h"
+#include "ui/cli.h"
+
+struct page {
+	struct buffer text;
+	struct buffer styles; /* an enum cli_style for each byte of the text */
+	size_t width;	      /* that paragraphs and tables are wrapped to; 0 for none */
+};
+
+/* Control characters are made harmless. */
+void page_add(struct page *page, enum cli_style style, const char *format, ...) PRINTF_LIKE(3, 4);
+void page_free(struct page *page);
+
+#endif
