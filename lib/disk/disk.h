@@ -93,6 +93,7 @@ char *disk_describe(const struct disk_identity *id);
 struct disk_request {
 	struct ccb ccb; /* the caller fills in the CDB, the data and the time-out */
 	bool whole;	/* anything less than all the data is a fault */
+	bool once;	/* never repeated if it may have run */
 	bool back;
 };
 

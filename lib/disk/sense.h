@@ -91,6 +91,7 @@ struct outcome_policy {
 	const char *name;   /* for JSON: "medium-error" */
 	unsigned retries;   /* of the same command */
 	uint32_t pause_ms;  /* before each */
+	bool may_have_run;  /* so that a repeat could do the work twice */
 	const char *advice; /* the next step */
 };
 

@@ -1,0 +1,238 @@
+#include "disk/io.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "base/bytes.h"
+#include "disk/quirk.h"
+
+#define CDB_6_BLOCKS (UINT64_C(1) << 21) /* the address has 21 bits, not 24 */
+#define CDB_6_COUNT 256U		 /* written as 0 */
+#define CDB_10_COUNT 0xFFFFU
+#define TRANSFER_BYTES (256U * 1024)
+#define SLOWEST_BYTES_PER_MS 50U
+
+/* Failures in a row that the drive did not pin on the medium, before we give it up. */
+#define DOUBT_LIMIT 64
+
+bool disk_require_blocks(const struct disk *disk, struct error *err)
+{
+	const struct disk_identity *id = &disk->id;
+
+	if (disk_type_has_blocks(id->type))
+		return true;
+	if (id->has_inquiry)
+		return error_set(err, ERROR_REFUSED,
+				 "%s is not a disk: its type is %s; `adl inventory` lists the disks",
+				 disk->info->address, disk_type_name(id->type));
+	if (id->readiness.outcome != OUTCOME_OK) {
+		struct disk unready = *disk;
+
+		unready.verdict = id->readiness;
+		return disk_fail(&unready, err);
+	}
+	return error_set(err, ERROR_FAILED,
+			 "%s gives neither its type nor its size; if it is a disk, say so with "
+			 "--assume-type disk, --assume-blocks N and --assume-block-size N",
+			 disk->info->address);
+}
+
+bool disk_require_writable(const struct disk *disk, struct error *err)
+{
+	if (!disk_require_blocks(disk, err))
+		return false;
+	if (disk->id.type == SCSI_TYPE_CDROM || disk->id.type == SCSI_TYPE_WORM)
+		return error_set(err, ERROR_REFUSED,
+				 "%s cannot be written over: its type is %s; `adl inventory` lists "
+				 "the disks",
+				 disk->info->address, disk_type_name(disk->id.type));
+	if (disk->id.write_protected)
+		return error_set(err, ERROR_REFUSED, "%s is write-protected; %s",
+				 disk->info->address, outcome_policy(OUTCOME_PROTECTED)->advice);
+	return true;
+}
+
+static bool require_size(const struct disk *disk, struct error *err)
+{
+	if (!disk->id.blocks || !disk->id.block_size)
+		return error_set(err, ERROR_FAILED,
+				 "%s gives no capacity that can be used (the limits are %" PRIu32
+				 " blocks, of %d bytes); state it with --assume-blocks N and "
+				 "--assume-block-size N, or if a format was cut short, run `adl "
+				 "format`",
+				 disk->info->address, DISK_MAX_BLOCKS, DISK_MAX_BLOCK_SIZE);
+	if (disk->id.block_size > disk->info->path->max_transfer)
+		return error_set(err, ERROR_FAILED,
+				 "%s has blocks of %" PRIu32 " bytes, and its adapter moves at most "
+				 "%" PRIu32 "; use another adapter",
+				 disk->info->address, disk->id.block_size,
+				 disk->info->path->max_transfer);
+	return true;
+}
+
+/* The read that tries this also finds a drive that has a capacity but no format. */
+static bool choose_cdb_size(struct disk *disk, struct error *err)
+{
+	uint8_t *block = mem_alloc(1, disk->id.block_size);
+	enum outcome outcome;
+
+	disk->cdb_size = disk->overrides.cdb_size ? disk->overrides.cdb_size : 10;
+	outcome = io_run(disk, IO_READ, 0, 1, block);
+	if (outcome == OUTCOME_REJECTED && !disk->overrides.cdb_size &&
+	    !(disk->quirks & QUIRK_NO_CDB_6)) {
+		disk->cdb_size = 6;
+		outcome = io_run(disk, IO_READ, 0, 1, block);
+	}
+	free(block);
+	return outcome_is_done(outcome) || disk_blames_medium(disk, err);
+}
+
+bool disk_require_medium(struct disk *disk, struct error *err)
+{
+	if (!disk_require_blocks(disk, err))
+		return false;
+	disk->verdict = disk->id.readiness;
+	if (disk->verdict.outcome != OUTCOME_OK)
+		return disk_fail(disk, err);
+	return require_size(disk, err) && choose_cdb_size(disk, err);
+}
+
+/* Beyond their reach, short commands would wrap round; there a long one is the only hope. */
+static bool is_short(const struct disk *disk, enum io_op op, uint64_t first)
+{
+	return op != IO_VERIFY && disk->cdb_size == 6 && first < CDB_6_BLOCKS;
+}
+
+uint32_t io_fit(const struct disk *disk, enum io_op op, uint64_t first, uint64_t count)
+{
+	uint32_t bytes = MIN(disk->info->path->max_transfer, TRANSFER_BYTES);
+
+	if (op != IO_VERIFY)
+		count = MIN(count, bytes / disk->id.block_size);
+	if (is_short(disk, op, first))
+		count = MIN(count, MIN(CDB_6_COUNT, CDB_6_BLOCKS - first));
+	return (uint32_t)MIN(count, CDB_10_COUNT);
+}
+
+void io_prepare(const struct disk *disk, struct disk_request *request, enum io_op op,
+		uint64_t first, uint32_t count, uint8_t *data)
+{
+	static const struct {
+		uint8_t opcode_6, opcode_10;
+		enum ccb_direction direction;
+	} ops[] = {
+		[IO_READ] = { SCSI_READ_6, SCSI_READ_10, CCB_IN },
+		[IO_WRITE] = { SCSI_WRITE_6, SCSI_WRITE_10, CCB_OUT },
+		[IO_VERIFY] = { 0, SCSI_VERIFY, CCB_NO_DATA },
+	};
+	uint32_t bytes = count * disk->id.block_size;
+	struct ccb *ccb = &request->ccb;
+
+	*request = (struct disk_request){ .whole = op != IO_VERIFY };
+	ccb->direction = ops[op].direction;
+	ccb->timeout_ms = DISK_MEDIUM_MS + bytes / SLOWEST_BYTES_PER_MS;
+	if (op != IO_VERIFY) {
+		ccb->data = data;
+		ccb->length = bytes;
+	}
+	if (is_short(disk, op, first)) {
+		ccb->cdb_length = 6;
+		ccb->cdb[0] = ops[op].opcode_6;
+		put_be(ccb->cdb + 1, 3, (uint32_t)first);
+		ccb->cdb[4] = (uint8_t)count;
+	} else {
+		ccb->cdb_length = 10;
+		ccb->cdb[0] = ops[op].opcode_10;
+		put_be(ccb->cdb + 2, 4, (uint32_t)first);
+		put_be(ccb->cdb + 7, 2, count);
+	}
+}
+
+enum outcome io_run(struct disk *disk, enum io_op op, uint64_t first, uint32_t count, uint8_t *data)
+{
+	struct disk_request request;
+
+	io_prepare(disk, &request, op, first, count, data);
+	if (outcome_is_done(disk_run(disk, &request)))
+		disk->doubts = 0;
+	return disk->verdict.outcome;
+}
+
+static bool transfer_all(struct disk *disk, enum io_op op, uint64_t first, uint32_t count,
+			 uint8_t *data, struct error *err)
+{
+	while (count > 0) {
+		uint32_t now = io_fit(disk, op, first, count);
+
+		if (!outcome_is_done(io_run(disk, op, first, now, data)))
+			return disk_fail(disk, err);
+		first += now;
+		count -= now;
+		data += (size_t)now * disk->id.block_size;
+	}
+	return true;
+}
+
+bool disk_read(struct disk *disk, uint64_t first, uint32_t count, uint8_t *data, struct error *err)
+{
+	return transfer_all(disk, IO_READ, first, count, data, err);
+}
+
+bool disk_write(struct disk *disk, uint64_t first, uint32_t count, uint8_t *data, struct error *err)
+{
+	return transfer_all(disk, IO_WRITE, first, count, data, err);
+}
+
+bool disk_flush(struct disk *disk, struct error *err)
+{
+	struct disk_request request = {
+		.ccb = { .cdb = { SCSI_SYNCHRONIZE_CACHE },
+			 .cdb_length = 10,
+			 .timeout_ms = DISK_MEDIUM_MS },
+	};
+	enum outcome outcome;
+
+	if (disk->id.version < SCSI_VERSION_2)
+		return true;
+	outcome = disk_run(disk, &request);
+	return outcome_is_done(outcome) || outcome == OUTCOME_REJECTED || disk_fail(disk, err);
+}
+
+bool disk_can_verify(struct disk *disk)
+{
+	enum outcome outcome = io_run(disk, IO_VERIFY, 0, 1, NULL);
+
+	return outcome_is_done(outcome) || outcome == OUTCOME_MEDIUM_ERROR;
+}
+
+bool disk_blames_medium(struct disk *disk, struct error *err)
+{
+	struct verdict failure = disk->verdict;
+	bool alive;
+
+	if (failure.outcome == OUTCOME_MEDIUM_ERROR)
+		return true;
+	if (failure.outcome == OUTCOME_REJECTED && disk->cdb_size == 6 &&
+	    (failure.opcode == SCSI_READ_10 || failure.opcode == SCSI_WRITE_10))
+		return error_set(err, ERROR_FAILED,
+				 "%s takes only 6-byte commands, which cannot reach block %" PRIu64
+				 " or beyond; use --assume-blocks %" PRIu64 " for the part below",
+				 disk->info->address, CDB_6_BLOCKS, CDB_6_BLOCKS);
+	/* A damaged spot can also make the heads lose their track, or the drive retry for ever. */
+	if (failure.outcome != OUTCOME_HARDWARE_ERROR && failure.outcome != OUTCOME_TIMEOUT)
+		return disk_fail(disk, err);
+	alive = ++disk->doubts <= DOUBT_LIMIT && outcome_is_done(disk_test_ready(disk));
+	disk->verdict = failure;
+	return alive || disk_fail(disk, err);
+}
+
+bool disk_failed_block(const struct disk *disk, uint64_t first, uint64_t count, uint64_t *block)
+{
+	const struct sense *sense = &disk->verdict.sense;
+
+	if (!sense->has_block || sense->deferred || sense->block < first ||
+	    sense->block - first >= count)
+		return false;
+	*block = sense->block;
+	return true;
+}

@@ -1,0 +1,42 @@
+#include "disk/quirk.h"
+
+#include "base/text.h"
+
+/* Names match by their beginning, in any case. Each row gives its source. */
+static const struct {
+	const char *vendor;
+	const char *product;
+	unsigned flags;
+} quirks[] = {
+	/* These lock up when a LUN above 0 is addressed (Linux, scsi_devinfo.c). */
+	{ "MAXTOR", "XT-3280", QUIRK_LUN_0_ONLY },
+	{ "MAXTOR", "XT-4170S", QUIRK_LUN_0_ONLY },
+	{ "MAXTOR", "XT-4380S", QUIRK_LUN_0_ONLY },
+	{ "MAXTOR", "XT-8760S", QUIRK_LUN_0_ONLY },
+	{ "QUANTUM", "LPS525S", QUIRK_LUN_0_ONLY },
+	{ "QUANTUM", "PD1225S", QUIRK_LUN_0_ONLY },
+	{ "RODIME", "RO3000S", QUIRK_LUN_0_ONLY },
+	/* These answer on every LUN (the same table). */
+	{ "HITACHI", "DK312C", QUIRK_LUN_0_ONLY },
+	{ "HITACHI", "DK314C", QUIRK_LUN_0_ONLY },
+	{ "SEAGATE", "ST1581", QUIRK_LUN_0_ONLY },
+	{ "SEAGATE", "ST296", QUIRK_LUN_0_ONLY },
+	/* It hangs when asked for its serial number (FreeBSD, scsi_xpt.c). */
+	{ "TANDBERG", "TDC 3600", QUIRK_NO_SERIAL },
+	/* These have no usable MODE SENSE (NetBSD, scsiconf.c). */
+	{ "ADAPTEC", "ACB-4000", QUIRK_NO_MODE_SENSE },
+	{ "SEAGATE", "ST19171", QUIRK_NO_MODE_SENSE },
+	/* After READ(6) it goes back to the command phase and holds the bus (ZuluSCSI's users). */
+	{ "IBM", "H3171-S2", QUIRK_NO_CDB_6 },
+};
+
+unsigned quirk_find(const struct disk_identity *id)
+{
+	unsigned flags = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(quirks); i++)
+		if (text_starts_with(id->vendor, quirks[i].vendor) &&
+		    text_starts_with(id->product, quirks[i].product))
+			flags |= quirks[i].flags;
+	return flags;
+}

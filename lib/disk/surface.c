@@ -1,0 +1,165 @@
+#include "disk/surface.h"
+
+#include <stdlib.h>
+
+#include "base/mem.h"
+
+/* Zoned recording makes the inner tracks up to twice as slow; a slow region is well past that. */
+#define SLOW_FACTOR 3
+/* A shorter delay may be this computer's doing. */
+#define SLOW_LEAST_US 100000U
+#define US_PER_SECOND 1e6
+
+void surface_init(struct surface *surface, uint64_t blocks, uint32_t block_size)
+{
+	*surface = (struct surface){ .block_size = block_size };
+	map_init(&surface->map, blocks);
+	map_init(&surface->recovered, blocks);
+}
+
+void surface_free(struct surface *surface)
+{
+	map_free(&surface->map);
+	map_free(&surface->recovered);
+}
+
+uint64_t surface_cell_start(const struct surface *surface, size_t cell, size_t count)
+{
+	return surface->map.blocks * cell / count;
+}
+
+uint64_t surface_region_start(const struct surface *surface, size_t region)
+{
+	return surface_cell_start(surface, region, SURFACE_REGIONS);
+}
+
+static size_t region_of(const struct surface *surface, uint64_t block)
+{
+	return (size_t)(((block + 1) * SURFACE_REGIONS - 1) / surface->map.blocks);
+}
+
+void surface_add_time(struct surface *surface, uint64_t first, uint64_t count, uint64_t time_us)
+{
+	while (count > 0) {
+		size_t index = region_of(surface, first);
+		uint64_t part = MIN(count, surface_region_start(surface, index + 1) - first);
+		uint64_t share = time_us * part / count;
+
+		surface->regions[index].blocks += part;
+		surface->regions[index].time_us += share;
+		first += part;
+		count -= part;
+		time_us -= share;
+	}
+}
+
+uint64_t surface_rate(const struct surface *surface, const struct surface_region *region)
+{
+	double bytes = (double)region->blocks * surface->block_size;
+
+	return region->time_us ? (uint64_t)(bytes * US_PER_SECOND / (double)region->time_us) : 0;
+}
+
+struct surface_region surface_total(const struct surface *surface)
+{
+	struct surface_region total = { 0 };
+
+	for (size_t i = 0; i < SURFACE_REGIONS; i++) {
+		total.blocks += surface->regions[i].blocks;
+		total.time_us += surface->regions[i].time_us;
+	}
+	return total;
+}
+
+static int compare_rates(const void *a, const void *b)
+{
+	uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;
+
+	return (x > y) - (x < y);
+}
+
+static uint64_t median_rate(const struct surface *surface)
+{
+	uint64_t rates[SURFACE_REGIONS];
+	size_t count = 0;
+
+	for (size_t i = 0; i < SURFACE_REGIONS; i++)
+		if (surface->regions[i].time_us)
+			rates[count++] = surface_rate(surface, &surface->regions[i]);
+	qsort(rates, count, sizeof(*rates), compare_rates);
+	return count ? rates[count / 2] : 0;
+}
+
+void surface_find_slow(const struct surface *surface, bool slow[SURFACE_REGIONS])
+{
+	uint64_t usual = median_rate(surface);
+
+	for (size_t i = 0; i < SURFACE_REGIONS; i++)
+		slow[i] = surface->regions[i].time_us >= SLOW_LEAST_US &&
+			  surface_rate(surface, &surface->regions[i]) < usual / SLOW_FACTOR;
+}
+
+static enum surface_cell cell_of(enum map_state state)
+{
+	switch (state) {
+	case MAP_GOOD:
+		return SURFACE_GOOD;
+	case MAP_UNTRIED:
+		return SURFACE_UNTRIED;
+	case MAP_BAD:
+		return SURFACE_BAD;
+	default:
+		return SURFACE_SUSPECT;
+	}
+}
+
+static enum surface_cell worst_of(const struct surface *surface, const bool *slow, uint64_t first,
+				  uint64_t end)
+{
+	const struct map_run *run = map_at(&surface->map, first);
+	const struct map_run *weak = map_at(&surface->recovered, first);
+	enum surface_cell worst = cell_of(run->state);
+
+	while (run->end < end) {
+		run++;
+		worst = MAX(worst, cell_of(run->state));
+	}
+	if (weak->state == MAP_GOOD || weak->end < end)
+		worst = MAX(worst, SURFACE_RECOVERED);
+	for (size_t i = region_of(surface, first); i <= region_of(surface, end - 1); i++)
+		if (slow[i] && worst == SURFACE_GOOD)
+			worst = SURFACE_SLOW;
+	return worst;
+}
+
+void surface_draw(const struct surface *surface, enum surface_cell *cells, size_t count)
+{
+	bool slow[SURFACE_REGIONS];
+
+	surface_find_slow(surface, slow);
+	for (size_t i = 0; i < count; i++) {
+		uint64_t first = surface_cell_start(surface, i, count);
+		uint64_t end = surface_cell_start(surface, i + 1, count);
+
+		cells[i] = worst_of(surface, slow, first, MAX(end, first + 1));
+	}
+}
+
+static const struct {
+	const char *name;
+	char symbol;
+} looks[] = {
+	[SURFACE_GOOD] = { "good", '.' },	[SURFACE_UNTRIED] = { "untried", '?' },
+	[SURFACE_SLOW] = { "slow", 's' },	[SURFACE_RECOVERED] = { "recovered", 'r' },
+	[SURFACE_SUSPECT] = { "suspect", '*' }, [SURFACE_BAD] = { "bad", 'X' },
+};
+
+const char *surface_cell_name(enum surface_cell cell)
+{
+	return looks[cell].name;
+}
+
+char surface_cell_symbol(enum surface_cell cell)
+{
+	return looks[cell].symbol;
+}
