@@ -99,67 +99,50 @@ void surface_find_slow(const struct surface *surface, bool slow[SURFACE_REGIONS]
 			  surface_rate(surface, &surface->regions[i]) < usual / SLOW_FACTOR;
 }
 
-static enum surface_cell cell_of(enum map_state state)
+static enum progress_cell cell_of(enum map_state state)
 {
 	switch (state) {
 	case MAP_GOOD:
-		return SURFACE_GOOD;
+		return PROGRESS_GOOD;
 	case MAP_UNTRIED:
-		return SURFACE_UNTRIED;
+		return PROGRESS_UNTRIED;
 	case MAP_BAD:
-		return SURFACE_BAD;
+		return PROGRESS_BAD;
 	default:
-		return SURFACE_SUSPECT;
+		return PROGRESS_SUSPECT;
 	}
 }
 
-static enum surface_cell worst_of(const struct surface *surface, const bool *slow, uint64_t first,
+static enum progress_cell worst_of(const struct surface *surface, const bool *slow, uint64_t first,
 				  uint64_t end)
 {
 	const struct map_run *run = map_at(&surface->map, first);
 	const struct map_run *weak = map_at(&surface->recovered, first);
-	enum surface_cell worst = cell_of(run->state);
+	enum progress_cell worst = cell_of(run->state);
 
 	while (run->end < end) {
 		run++;
 		worst = MAX(worst, cell_of(run->state));
 	}
 	if (weak->state == MAP_GOOD || weak->end < end)
-		worst = MAX(worst, SURFACE_RECOVERED);
+		worst = MAX(worst, PROGRESS_RECOVERED);
 	for (size_t i = region_of(surface, first); i <= region_of(surface, end - 1); i++)
-		if (slow[i] && worst == SURFACE_GOOD)
-			worst = SURFACE_SLOW;
+		if (slow[i] && worst == PROGRESS_GOOD)
+			worst = PROGRESS_SLOW;
 	return worst;
 }
 
-void surface_draw(const struct surface *surface, enum surface_cell *cells, size_t count)
+void surface_draw(const struct surface *surface, struct progress_picture *picture)
 {
 	bool slow[SURFACE_REGIONS];
 
 	surface_find_slow(surface, slow);
-	for (size_t i = 0; i < count; i++) {
-		uint64_t first = surface_cell_start(surface, i, count);
-		uint64_t end = surface_cell_start(surface, i + 1, count);
+	picture->blocks = surface->map.blocks;
+	picture->bad_blocks = map_total(&surface->map, MAP_BAD);
+	for (size_t i = 0; i < PROGRESS_CELLS; i++) {
+		uint64_t first = surface_cell_start(surface, i, PROGRESS_CELLS);
+		uint64_t end = surface_cell_start(surface, i + 1, PROGRESS_CELLS);
 
-		cells[i] = worst_of(surface, slow, first, MAX(end, first + 1));
+		picture->cells[i] = (uint8_t)worst_of(surface, slow, first, MAX(end, first + 1));
 	}
-}
-
-static const struct {
-	const char *name;
-	char symbol;
-} looks[] = {
-	[SURFACE_GOOD] = { "good", '.' },	[SURFACE_UNTRIED] = { "untried", '?' },
-	[SURFACE_SLOW] = { "slow", 's' },	[SURFACE_RECOVERED] = { "recovered", 'r' },
-	[SURFACE_SUSPECT] = { "suspect", '*' }, [SURFACE_BAD] = { "bad", 'X' },
-};
-
-const char *surface_cell_name(enum surface_cell cell)
-{
-	return looks[cell].name;
-}
-
-char surface_cell_symbol(enum surface_cell cell)
-{
-	return looks[cell].symbol;
 }

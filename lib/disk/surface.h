@@ -1,11 +1,11 @@
 /*
  * What a scan or a rescue has learned of a disk's surface: each block's state, the blocks that the
- * drive read with difficulty, and the time spent in each region. It may be drawn from a progress
- * callback while the work goes on.
+ * drive read with difficulty, and the time spent in each region.
  */
 #ifndef DISK_SURFACE_H
 #define DISK_SURFACE_H
 
+#include "base/progress.h"
 #include "disk/map.h"
 
 #define SURFACE_REGIONS 256
@@ -20,16 +20,6 @@ struct surface {
 	struct map map;
 	struct map recovered; /* MAP_GOOD where the drive reported a recovered error */
 	struct surface_region regions[SURFACE_REGIONS];
-};
-
-/* In rising order of how much they matter. */
-enum surface_cell {
-	SURFACE_GOOD,
-	SURFACE_UNTRIED,
-	SURFACE_SLOW,
-	SURFACE_RECOVERED,
-	SURFACE_SUSPECT, /* failed, and not yet narrowed down */
-	SURFACE_BAD,
 };
 
 void surface_init(struct surface *surface, uint64_t blocks, uint32_t block_size);
@@ -47,14 +37,10 @@ struct surface_region surface_total(const struct surface *surface);
 /* Marks the regions that took far longer than most. */
 void surface_find_slow(const struct surface *surface, bool slow[SURFACE_REGIONS]);
 
-/* Divides the disk into `count` cells, and gives each the worst that it holds. */
-void surface_draw(const struct surface *surface, enum surface_cell *cells, size_t count);
+/* Fills in all of the picture but its address. */
+void surface_draw(const struct surface *surface, struct progress_picture *picture);
 
-/* The first block of one of those cells. */
+/* The first block of one of `count` equal parts. */
 uint64_t surface_cell_start(const struct surface *surface, size_t cell, size_t count);
-
-/* "recovered", and the character that stands for it where there is no colour. */
-const char *surface_cell_name(enum surface_cell cell);
-char surface_cell_symbol(enum surface_cell cell);
 
 #endif
