@@ -1,0 +1,131 @@
+#include "base/file.h"
+#include "base/text.h"
+#include "ecu/commands.h"
+#include "ecu/print/record.h"
+#include "nvram/image.h"
+#include "ui/json.h"
+
+static const struct {
+	const char *key;
+	const char *title;
+} kinds[] = {
+	[NVRAM_IMAGE_ESCD] = { "escd", "ESCD" },
+	[NVRAM_IMAGE_86BOX] = { "86box", "86Box NVR file, with an ESCD" },
+	[NVRAM_IMAGE_FLASH] = { "flash", "flash dump, with an ESCD" },
+	[NVRAM_IMAGE_HP] = { "hp", "HP PA-RISC EEPROM" },
+};
+
+static const struct {
+	enum nvram_slot_flag flag;
+	const char *words;
+} slot_flags[] = {
+	{ NVRAM_SLOT_EMBEDDED, "embedded" },
+	{ NVRAM_SLOT_VIRTUAL, "virtual" },
+	{ NVRAM_SLOT_NO_READABLE_ID, "no readable ID" },
+	{ NVRAM_SLOT_DUPLICATE_IDS, "duplicate ID" },
+	{ NVRAM_SLOT_CAN_DISABLE, "can be disabled" },
+	{ NVRAM_SLOT_IOCHECK, "reports errors" },
+	{ NVRAM_SLOT_LOCKED, "locked" },
+	{ NVRAM_SLOT_NO_CFG, "no CFG file" },
+	{ NVRAM_SLOT_INCOMPLETE, "incomplete" },
+};
+
+static void dump_record(struct cli *cli, json_t *slot, const struct nvram_record *record)
+{
+	const char *separator = "  ";
+	char id[EISA_ID_TEXT_SIZE];
+
+	eisa_id_format(record->id, id);
+	json_put_number(slot, "slot", record->slot);
+	json_put_text(slot, "id", id);
+	print_record_json(slot, record);
+
+	cli_print_styled(cli, CLI_HEADING, "\nSlot %u  %s", record->slot, id);
+	for (size_t i = 0; i < ARRAY_SIZE(slot_flags); i++) {
+		if (record->flags & slot_flags[i].flag) {
+			cli_print_styled(cli, CLI_DIM, "%s%s", separator, slot_flags[i].words);
+			separator = ", ";
+		}
+	}
+	cli_print(cli, "\n");
+	print_record(cli, record, true);
+}
+
+static void dump_image(struct cli *cli, const char *path, const struct nvram_image *image)
+{
+	const struct nvram_store *store = &image->store;
+	json_t *slots;
+
+	json_put_text(cli->json, "format", kinds[image->kind].key);
+	json_put_number(cli->json, "offset", image->offset);
+	json_put_number(cli->json, "major", store->major);
+	json_put_number(cli->json, "minor", store->minor);
+	slots = json_put_array(cli->json, "slots");
+
+	cli_print(cli, "%s: %s", path, kinds[image->kind].title);
+	if (image->offset > 0)
+		cli_print(cli, " at %zXh", image->offset);
+	cli_print(cli, ", version %u.%u, %zu record%s\n", store->major, store->minor,
+		  store->record_count, text_plural(store->record_count));
+	for (size_t i = 0; i < store->record_count; i++)
+		dump_record(cli, json_add_object(slots), &store->records[i]);
+
+	if (image->others > 0)
+		cli_warn(cli, "the file holds %zu ESCDs; this is the one with most records",
+			 image->others + 1);
+	if (image->kind == NVRAM_IMAGE_86BOX)
+		cli_warn(cli, "this BIOS keeps its EISA slot records apart from the ESCD, in a layout "
+			      "that is not known; `ecu floppy` makes a disk that reads those");
+}
+
+static bool accept_checksum(struct cli *cli, const struct nvram_image *image, struct error *err)
+{
+	if (!image->bad_checksum)
+		return true;
+	if (!cli_flag(cli, "ignore-checksum"))
+		return error_set(err, ERROR_INPUT,
+				 "the ESCD's checksum is wrong, so it is damaged; copy it again, or "
+				 "look at it with --ignore-checksum");
+	cli_warn(cli, "the ESCD's checksum is wrong, so some of this is too");
+	return true;
+}
+
+static bool run(struct cli *cli, struct error *err)
+{
+	const char *path = cli->arguments[0];
+	struct nvram_image image = { 0 };
+	struct buffer file = { 0 };
+	bool ok = file_read(path, NVRAM_IMAGE_MAX_SIZE, &file, err);
+
+	if (ok && !(nvram_image_decode(&image, file.data, file.size, err) &&
+		    accept_checksum(cli, &image, err)))
+		ok = error_prefix(err, "%s", path);
+	if (ok)
+		dump_image(cli, path, &image);
+	nvram_store_free(&image.store);
+	buffer_free(&file);
+	return ok;
+}
+
+static const struct command_option options[] = {
+	{ "ignore-checksum", NULL, "decode an ESCD although its checksum is wrong" },
+	{ NULL, NULL, NULL },
+};
+
+const struct command command_dump = {
+	.name = "dump",
+	.arguments = "FILE",
+	.summary = "decode a stored configuration image",
+	.description =
+		"Shows every record and function in the order in which they are stored, disabled "
+		"and free-form ones too. It needs no machine and no CFG file.\n\n"
+		"FILE is an ESCD, a flash dump or an 86Box .nvr file that holds one, or the EISA "
+		"EEPROM of an HP PA-RISC workstation. The kind is found from the content.",
+	.examples = "ecu dump /proc/bus/pnp/escd\n"
+		    "ecu dump 54tdp_eisa.nvr\n"
+		    "ecu dump /dev/eisa_eeprom --json",
+	.min_arguments = 1,
+	.max_arguments = 1,
+	.options = options,
+	.run = run,
+};

@@ -1,0 +1,89 @@
+"""Stored formats, built and read from their published layouts with none of the programs' code."""
+import struct
+
+LISTS = (("memory", 0x02, 7), ("irqs", 0x04, 2), ("dmas", 0x08, 2), ("ports", 0x10, 3))
+
+
+def board_id(text):
+    letters = sum((ord(c) - 64) << shift for c, shift in zip(text, (10, 5, 0)))
+    return struct.pack(">H", letters) + bytes.fromhex(text[3:])
+
+
+def function(flags, content, selections=b"\0"):
+    body = bytes([len(selections)]) + selections + bytes([flags]) + content
+    return struct.pack("<H", len(body)) + body
+
+
+def irq_function(line):
+    return function(0x04, bytes([line, 0]))
+
+
+def record(name, *functions, flags=0, checksum=0):
+    return (board_id(name) + struct.pack("<HH", flags, 0) + b"".join(functions)
+            + struct.pack("<HH", 0, checksum))
+
+
+def escd(*boards):
+    """Each board is (slot, record)."""
+    body = b"".join(struct.pack("<HBx", len(data) + 4, slot) + data for slot, data in boards)
+    image = struct.pack("<H4sBBB3x", len(body) + 14, b"ACFG", 0, 2, len(boards)) + body
+    return image + struct.pack("<H", -sum(image) & 0xFFFF)
+
+
+def escd_records(image):
+    """The inverse of escd()."""
+    assert (sum(image[:-2]) + int.from_bytes(image[-2:], "little")) & 0xFFFF == 0
+    boards, at = [], 12
+    for _ in range(image[8]):
+        length, slot = struct.unpack_from("<HB", image, at)
+        boards.append((slot, image[at + 4:at + length]))
+        at += length
+    return boards
+
+
+def _resource(name, entry):
+    if name == "memory":
+        first = int.from_bytes(entry[2:5], "little") * 256
+        return [first, first + (int.from_bytes(entry[5:], "little") or 65536) * 1024 - 1]
+    if name == "ports":
+        first = int.from_bytes(entry[1:], "little")
+        return [first, first + (entry[0] & 31)]
+    return entry[0] & 15
+
+
+def _resources(body):
+    at = body[0] + 2
+    flags = body[at - 1]
+    if flags & 1:
+        at += 1 + body[at]
+    found = {name: [] for name, _, _ in LISTS}
+    for name, flag, size in LISTS:
+        more = flags & flag and not flags & 0x40
+        while more:
+            found[name].append(_resource(name, body[at:at + size]))
+            more = body[at] & 0x80
+            at += size
+    return found
+
+
+def record_resources(data):
+    """For each function, its irqs, dmas, ports and memory as the JSON output spells them."""
+    functions, at = [], 8
+    while length := int.from_bytes(data[at:at + 2], "little"):
+        functions.append(_resources(data[at + 2:at + 2 + length]))
+        at += 2 + length
+    return functions
+
+
+def hp_eeprom(*slots):
+    """Each slot is None or (ID, functions)."""
+    table, data, start = b"", b"", 20 + 48 * len(slots)
+    for slot in slots:
+        if slot is None:
+            table += b"\xff" * 4 + bytes(44)
+            continue
+        body = b"".join(slot[1]) + b"\0\0"
+        table += board_id(slot[0]) + struct.pack(">IIHHH30x", start + len(data), 1, 0,
+                                                 len(slot[1]), len(body))
+        data += body
+    return (struct.pack(">IBBBB12x", 7, 0, 1, 0, len(slots)) + table + data).ljust(8192, b"\xff")
