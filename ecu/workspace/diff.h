@@ -1,0 +1,52 @@
+/* What differs between two of a machine's configurations, in the words of its CFG files. */
+#ifndef ECU_WORKSPACE_DIFF_H
+#define ECU_WORKSPACE_DIFF_H
+
+#include "ecu/workspace/workspace.h"
+
+enum source_kind {
+	SOURCE_DRAFT,
+	SOURCE_MACHINE,
+	SOURCE_SAVED,  /* what save `number` wrote */
+	SOURCE_BEFORE, /* what the machine held just before it */
+};
+
+struct source {
+	enum source_kind kind;
+	unsigned number;
+};
+
+enum change_kind {
+	CHANGE_ADDED,
+	CHANGE_REMOVED,
+	CHANGE_CHOICE,
+	CHANGE_RESOURCES,
+	CHANGE_OPTION, /* a field of an overlay */
+	CHANGE_RECORD, /* the records differ, though in none of the above */
+};
+
+struct change {
+	enum change_kind kind;
+	unsigned slot;
+	const char *id;
+	const char *board;   /* its name */
+	const char *subject; /* a function or a field; "" if it is the whole board */
+	const char *before;  /* "" for CHANGE_ADDED */
+	const char *after;   /* "" for CHANGE_REMOVED */
+};
+
+/* In order of slot. It owns its strings, and ends with diff_free. */
+struct diff {
+	struct change *changes;
+	size_t count;
+	struct arena arena;
+};
+
+bool workspace_diff(struct workspace *workspace, struct source from, struct source to,
+		    struct diff *diff, struct error *err);
+void diff_free(struct diff *diff);
+
+/* Appends "added", "removed" or "SUBJECT: BEFORE -> AFTER". */
+void change_describe(const struct change *change, struct buffer *out);
+
+#endif

@@ -1,0 +1,24 @@
+/* The drives that `adl inventory` last found, for naming SCSI IDs. No bus is touched. */
+#ifndef ECU_WORKSPACE_DRIVES_H
+#define ECU_WORKSPACE_DRIVES_H
+
+#include "ecu/workspace/workspace.h"
+
+#define DRIVES_IDS 8
+
+/* LUN 0 of one SCSI ID. Its strings are "" if nothing was there. */
+struct seen_drive {
+	bool present;
+	char type[32];	/* "disk" */
+	char name[128]; /* vendor and product */
+};
+
+struct seen_drives {
+	int64_t time; /* of the inventory; 0 if none has covered this adapter */
+	struct seen_drive ids[DRIVES_IDS];
+};
+
+bool workspace_drives(const struct workspace *workspace, unsigned slot, struct seen_drives *drives,
+		      struct error *err);
+
+#endif

@@ -1,0 +1,67 @@
+/*
+ * Changing the draft. Each call is one step for undo. It is solved and in the database by the time
+ * that it returns true; when it returns false, nothing has changed.
+ */
+#ifndef ECU_WORKSPACE_EDIT_H
+#define ECU_WORKSPACE_EDIT_H
+
+#include "ecu/workspace/workspace.h"
+
+enum edit_kind {
+	EDIT_CHOOSE,   /* slot, setting, choice */
+	EDIT_TOTAL,    /* slot, setting, total (bytes): one of the choice's TOTALMEM sizes */
+	EDIT_UNCHOOSE, /* slot, setting: leave it to the solver */
+	EDIT_PIN,      /* slot, pin */
+	EDIT_UNPIN,    /* slot, pin */
+	EDIT_OPTION,   /* slot, row (or OVERLAY_ALL_ROWS), key, value: a field of the overlay */
+	EDIT_MEMORY,   /* base_kib, extended_kib */
+	EDIT_ADD,      /* slot, id */
+	EDIT_MOVE,     /* slot, to */
+	EDIT_REMOVE,   /* slot */
+	EDIT_RELEASE,  /* slot: forget its choices and pins, and place it afresh */
+};
+
+struct edit {
+	enum edit_kind kind;
+	unsigned slot;
+	size_t setting;
+	unsigned choice;
+	uint32_t total;
+	struct plan_pin pin;
+	int row;
+	const char *key;
+	const char *value;
+	uint32_t base_kib;
+	uint32_t extended_kib;
+	const char *id;
+	unsigned to;
+};
+
+/* Zero it before the call, and end it with edit_result_free whatever the call returns. */
+struct edit_result {
+	struct plan_outcome refusal; /* the conflict, if that is why the edits were refused */
+	uint64_t moved;		     /* other boards whose resources or choices changed */
+	char **warnings;	     /* an overlay's warning, pins dropped, records left out */
+	size_t warning_count;
+};
+
+void edit_result_free(struct edit_result *result);
+
+/*
+ * Applies all of the edits, in order, or none. Edits that would bring a sound draft into conflict
+ * are an ERROR_BAD_NEWS unless `force` is set. A draft that is in conflict takes any edit, since
+ * it may need several to get out.
+ */
+bool workspace_edit(struct workspace *workspace, const struct edit *edits, size_t count, bool force,
+		    struct edit_result *result, struct error *err);
+
+/* Starts again from what the machine holds. */
+bool workspace_discard(struct workspace *workspace, struct error *err);
+
+/* The steps are those made since the workspace was opened or saved. */
+bool workspace_can_undo(const struct workspace *workspace);
+bool workspace_can_redo(const struct workspace *workspace);
+bool workspace_undo(struct workspace *workspace, struct error *err);
+bool workspace_redo(struct workspace *workspace, struct error *err);
+
+#endif
