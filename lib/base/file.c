@@ -101,6 +101,21 @@ bool file_write_at(int fd, const void *data, size_t size, uint64_t offset)
 	return true;
 }
 
+bool file_zero_at(int fd, uint64_t size, uint64_t offset)
+{
+	if (fallocate(fd, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, (off_t)offset, (off_t)size) ==
+	    0)
+		return true;
+
+	uint8_t *zeros = mem_alloc(1, READ_CHUNK);
+	bool ok = true;
+
+	for (uint64_t done = 0; ok && done < size; done += READ_CHUNK)
+		ok = file_write_at(fd, zeros, (size_t)MIN(size - done, READ_CHUNK), offset + done);
+	free(zeros);
+	return ok;
+}
+
 static bool write_stream(const char *path, const void *data, size_t size, struct error *err)
 {
 	FILE *stream = fopen(path, "we");

@@ -27,6 +27,9 @@ bool file_create(const char *path, const void *data, size_t size, struct error *
 bool file_read_at(int fd, void *data, size_t size, uint64_t offset);
 bool file_write_at(int fd, const void *data, size_t size, uint64_t offset);
 
+/* Makes part of an open file read as zeros: by a hole, where the file system has them. */
+bool file_zero_at(int fd, uint64_t size, uint64_t offset);
+
 bool file_exists(const char *path);
 bool file_is_directory(const char *path);
 
