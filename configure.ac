@@ -17,7 +17,7 @@ AM_PROG_AR
 AC_PROG_RANLIB
 
 PKG_CHECK_MODULES([CORE], [libxml-2.0 sqlite3 zlib nettle libarchive])
-PKG_CHECK_MODULES([UI], [formw menuw panelw ncursesw libedit jansson])
+PKG_CHECK_MODULES([UI], [ncursesw libedit jansson])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 

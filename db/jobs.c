@@ -18,8 +18,8 @@ bool db_job_start(struct db *db, struct db_job *job, struct error *err)
 	job->started = time(NULL);
 	if (!db_run(db, err,
 		    "INSERT INTO jobs (machine_key, machine_name, simulated, kind, target, "
-		    "process, "
-		    "started, summary) VALUES (?, ?, ?, ?, ?, this_process(), ?, coalesce(?, ''))",
+		    "process, started, summary) "
+		    "VALUES (?, ?, ?, ?, ?, this_process(), ?, coalesce(?, ''))",
 		    "ttittit", job->machine_key, job->machine_name, (int64_t)job->simulated,
 		    job->kind, job->target, job->started, job->summary))
 		return false;
@@ -68,12 +68,14 @@ bool db_job_list(struct db *db, const struct db_job_filter *filter, db_job_handl
 		"ended, " OUTCOME ", summary, details FROM jobs WHERE id BETWEEN ?1 AND ?2 %s"
 		" AND (?4 IS NULL OR kind = ?4)"
 		" AND (?5 IS NULL OR target = ?5 OR substr(target, 1, length(?5) + 1) = ?5 || ':')"
+		" AND (?9 IS NULL OR machine_name = ?9 COLLATE NOCASE)"
 		" AND (?6 IS NULL OR " OUTCOME " = ?6) AND started >= ?7 ORDER BY id DESC LIMIT ?8",
 		filter->machine_key ? "AND machine_key = ?3" : "");
-	const bool ok = db_each(db, pass_on, &listing, err, sql, "iittttii", filter->id,
-				filter->id ? filter->id : before - 1, filter->machine_key,
-				filter->kind, filter->target, filter->outcome, filter->since,
-				filter->limit ? (int64_t)filter->limit : (int64_t)-1);
+	const bool ok =
+		db_each(db, pass_on, &listing, err, sql, "iittttiit", filter->id,
+			filter->id ? filter->id : before - 1, filter->machine_key, filter->kind,
+			filter->target, filter->outcome, filter->since,
+			filter->limit ? (int64_t)filter->limit : (int64_t)-1, filter->machine_name);
 
 	free(sql);
 	return ok;

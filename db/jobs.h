@@ -34,6 +34,7 @@ struct db_job_filter {
 	int64_t id;
 	int64_t before_id;
 	const char *machine_key;
+	const char *machine_name; /* in any case */
 	const char *kind;
 	const char *target; /* "3" also matches "3:0:0" */
 	const char *outcome;

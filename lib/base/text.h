@@ -50,6 +50,9 @@ bool text_contains(const char *text, const char *part);
 void text_copy(char *to, size_t size, const char *from);
 void text_format(char *to, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
 
+/* An error's message as a sentence: with a capital, unless it starts with a name, and a stop. */
+char *text_sentence(const char *message) NEVER_NULL;
+
 /* Terminal columns that `text` takes; and how many of its bytes fit in `columns`. */
 size_t text_width(const char *text);
 size_t text_fit(const char *text, size_t columns);

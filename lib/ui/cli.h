@@ -22,6 +22,13 @@ struct cli_given {
 	const char *value;
 };
 
+/* A screen that runs a command stands in for the terminal. */
+struct cli_screen {
+	struct page *page; /* takes all text */
+	bool (*confirm)(const char *warning, const char *word);
+	struct progress progress;
+};
+
 struct cli {
 	const struct program *program;
 	const struct command *command;
@@ -42,8 +49,7 @@ struct cli {
 	json_t *json;  /* an object, printed after the command if --json was given */
 	bool bad_news; /* set it for exit status 1 with no further message */
 
-	struct page
-		*page; /* if set, text goes there instead: so a screen shows a command's output */
+	const struct cli_screen *screen; /* NULL on a plain terminal */
 	struct cli_resources *resources;
 };
 

@@ -66,13 +66,19 @@ static void print_json(const struct cli *cli, const struct error *failure)
 	putchar('\n');
 }
 
+bool invocation_run(struct invocation *invocation, const struct cli *outer, char *const *words,
+		    size_t count, struct error *err)
+{
+	error_format(err, ERROR_FAILED, "it failed, and gave no reason");
+	return invocation_parse(invocation, outer, words, count, err) && dispatch(invocation, err);
+}
+
 int invoke(const struct cli *outer, char *const *words, size_t count)
 {
 	struct invocation invocation;
 	struct cli *cli = &invocation.cli;
-	struct error err = { ERROR_FAILED, "it failed, and gave no reason" };
-	const bool ok = invocation_parse(&invocation, outer, words, count, &err) &&
-			dispatch(&invocation, &err);
+	struct error err;
+	const bool ok = invocation_run(&invocation, outer, words, count, &err);
 	int status = ok ? cli->bad_news : (int)(err.kind ? err.kind : ERROR_FAILED);
 
 	meter_end();

@@ -53,6 +53,10 @@ bool invocation_parse(struct invocation *invocation, const struct cli *outer, ch
 		      size_t count, struct error *err);
 void invocation_free(struct invocation *invocation);
 
+/* Parses and runs, and leaves the reporting to the caller. Always end with invocation_free. */
+bool invocation_run(struct invocation *invocation, const struct cli *outer, char *const *words,
+		    size_t count, struct error *err);
+
 /* Parses, runs and reports. Returns the exit status. */
 int invoke(const struct cli *outer, char *const *words, size_t count);
 

@@ -109,7 +109,8 @@ const struct progress *cli_progress(struct cli *cli)
 	static const struct progress progress = { .report = report };
 	const struct sigaction action = { .sa_handler = on_signal, .sa_flags = SA_RESTART };
 
-	(void)cli;
+	if (cli->screen)
+		return &cli->screen->progress;
 	for (size_t i = 0; !meter.running && i < ARRAY_SIZE(signals); i++) {
 		sigaction(signals[i], &action, &meter.before[i]);
 		/* nohup asked for this one to be ignored. */

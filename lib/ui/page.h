@@ -1,6 +1,5 @@
 /*
- * Styled text kept for a screen to show. Point cli->page at one, and whatever a command would print
- * lands in it. A zeroed page is empty.
+ * Styled text kept for a screen to show. A zeroed page is empty.
  */
 #ifndef UI_PAGE_H
 #define UI_PAGE_H
@@ -11,7 +10,7 @@
 struct page {
 	struct buffer text;
 	struct buffer styles; /* an enum cli_style for each byte of the text */
-	size_t width;	      /* that paragraphs and tables are wrapped to; 0 for none */
+	size_t width;	      /* that a command lays out its tables and pictures for */
 };
 
 /* Control characters are made harmless. */

@@ -20,8 +20,8 @@ static const char *const colours[] = {
 
 static void emit(const struct cli *cli, FILE *stream, enum cli_style style, const char *raw)
 {
-	if (cli->page) {
-		page_add(cli->page, style, "%s", raw);
+	if (cli->screen) {
+		page_add(cli->screen->page, style, "%s", raw);
 		return;
 	}
 
@@ -69,16 +69,16 @@ void cli_print_styled(struct cli *cli, enum cli_style style, const char *format,
 
 size_t cli_page_width(const struct cli *cli)
 {
-	if (cli->page)
-		return cli->page->width ? cli->page->width : SIZE_MAX;
+	if (cli->screen)
+		return cli->screen->page->width;
 	return tty_columns(STDOUT_FILENO);
 }
 
-/* Wrapped only for a person: a script gets each paragraph on one line, to search. */
+/* A script gets each paragraph on one line, to search; so does a screen, which wraps it itself. */
 static void emit_wrapped(const struct cli *cli, FILE *stream, enum cli_style style, size_t indent,
 			 const char *text)
 {
-	const size_t width = cli->page ? cli_page_width(cli) : tty_columns(fileno(stream));
+	const size_t width = cli->screen ? SIZE_MAX : tty_columns(fileno(stream));
 	struct buffer wrapped = { 0 };
 
 	text_wrap(&wrapped, text, indent, width == SIZE_MAX ? width : MIN(width, WIDEST_PARAGRAPH));
@@ -108,8 +108,8 @@ void cli_warn(struct cli *cli, const char *format, ...)
 	char *text = mem_vprintf(format, args);
 	va_end(args);
 
-	char *line = cli->page ? mem_printf("Warning: %s", text)
-			       : mem_printf("%s: warning: %s", cli->program->name, text);
+	char *line = cli->screen ? mem_printf("Warning: %s", text)
+				 : mem_printf("%s: warning: %s", cli->program->name, text);
 
 	json_add_text(notices ? notices : json_put_array(cli->json, "notices"), text);
 	emit_wrapped(cli, stderr, CLI_WARNING, 0, line);
@@ -130,7 +130,7 @@ char *cli_ask(struct cli *cli, const char *question)
 	char *line = NULL;
 	size_t capacity = 0;
 
-	if (cli->page || !isatty(STDIN_FILENO))
+	if (cli->screen || !isatty(STDIN_FILENO))
 		return NULL;
 	emit(cli, stderr, CLI_HEADING, question);
 	if (!text_ends_with(question, " "))
@@ -156,6 +156,11 @@ char *cli_ask(struct cli *cli, const char *question)
 
 bool cli_confirm(struct cli *cli, const char *warning, const char *word, struct error *err)
 {
+	static const char declined[] = "not confirmed; nothing was changed";
+
+	if (cli->screen)
+		return cli->screen->confirm(warning, word ? word : "yes") ||
+		       error_set(err, ERROR_REFUSED, declined);
 	emit_wrapped(cli, stderr, CLI_WARNING, 0, warning);
 	if (cli->yes)
 		return true;
@@ -171,5 +176,5 @@ bool cli_confirm(struct cli *cli, const char *warning, const char *word, struct 
 
 	free(answer);
 	free(question);
-	return agreed || error_set(err, ERROR_REFUSED, "not confirmed; nothing was changed");
+	return agreed || error_set(err, ERROR_REFUSED, declined);
 }

@@ -1,0 +1,196 @@
+#include "ui/screen/form.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "ui/screen/list.h"
+#include "ui/screen/pager.h"
+#include "ui/screen/picker.h"
+#include "ui/screen/view.h"
+
+#define HELP_ROWS 4
+#define TEXT_WIDTH 26
+
+/* The list's last row is the button. */
+struct state {
+	struct tui_form *form;
+	struct tui_list list;
+	int label_width;
+};
+
+static struct tui_entry *selected(const struct state *state)
+{
+	const struct tui_form *form = state->form;
+
+	return state->list.cursor < form->count ? &form->entries[state->list.cursor] : NULL;
+}
+
+static bool is_value(const struct tui_entry *entry, const char *choice)
+{
+	const size_t length = strcspn(choice, "|");
+
+	return strlen(entry->value.text) == length && !strncmp(entry->value.text, choice, length);
+}
+
+/* The choice after this one, or NULL. */
+static const char *next_choice(const char *choice)
+{
+	const char *bar = strchr(choice, '|');
+
+	return bar ? bar + 1 : NULL;
+}
+
+static void draw_choices(const struct tui_entry *entry, struct tui_area row)
+{
+	for (const char *choice = entry->choices; choice; choice = next_choice(choice)) {
+		const int length = (int)strcspn(choice, "|");
+
+		tui_print(&row, CLI_PLAIN, "(%c) %.*s  ", is_value(entry, choice) ? '*' : ' ',
+			  MAX(length, 1), length ? choice : "-");
+	}
+}
+
+static void draw_row(void *context, size_t index, struct tui_area row)
+{
+	const struct state *state = context;
+
+	if (index == state->form->count) {
+		tui_print(&row, CLI_HEADING, "[ %s ]", state->form->button);
+		return;
+	}
+
+	const struct tui_entry *entry = &state->form->entries[index];
+
+	tui_cell(&row, state->label_width, CLI_PLAIN, "%s", entry->label);
+	if (entry->kind == TUI_ENTRY_CHOICE)
+		draw_choices(entry, row);
+	else
+		tui_field_draw(&entry->value,
+			       entry->kind == TUI_ENTRY_FILE ? row
+							     : tui_take_left(&row, TEXT_WIDTH),
+			       index == state->list.cursor);
+}
+
+static void draw(void *context, struct tui_area body)
+{
+	struct state *state = context;
+	const struct tui_entry *entry = selected(state);
+	const struct tui_area under = tui_frame(tui_take_bottom(&body, HELP_ROWS + 1), NULL);
+	struct tui_area inside = tui_frame(body, NULL);
+	struct page about = { 0 };
+	struct page help = { 0 };
+
+	page_add(&about, CLI_PLAIN, "%s", state->form->about);
+	tui_page_draw(&about, tui_take_top(&inside, MIN(tui_page_rows(&about, inside.width),
+							inside.height / 3)));
+	tui_take_top(&inside, 1);
+	tui_list_draw(&state->list, inside);
+	page_add(&help, CLI_PLAIN, "%s", entry ? entry->help : "Enter goes ahead.");
+	if (entry && entry->kind == TUI_ENTRY_FILE)
+		page_add(&help, CLI_DIM, " Type its name, or press Ctrl-O to look for it.");
+	tui_page_draw(&help, under);
+	page_free(&about);
+	page_free(&help);
+}
+
+static void step_choice(struct tui_entry *entry, bool forward)
+{
+	const char *previous = NULL;
+	const char *choice = entry->choices;
+
+	while (choice && !is_value(entry, choice)) {
+		previous = choice;
+		choice = next_choice(choice);
+	}
+	if (forward)
+		choice = choice && next_choice(choice) ? next_choice(choice) : entry->choices;
+	else
+		choice = previous ? previous : strrchr(entry->choices, '|') + 1;
+	text_format(entry->value.text, sizeof(entry->value.text), "%.*s", (int)strcspn(choice, "|"),
+		    choice);
+}
+
+static bool is_complete(struct state *state)
+{
+	for (size_t i = 0; i < state->form->count; i++) {
+		const struct tui_entry *entry = &state->form->entries[i];
+
+		if (entry->required && !*entry->value.text) {
+			state->list.cursor = i;
+			tui_say(CLI_BAD, "%s must be filled in.", entry->label);
+			return false;
+		}
+	}
+	return true;
+}
+
+/* Whether the entry took the key. */
+static bool edit(struct tui_entry *entry, uint32_t key)
+{
+	const bool forward = key == ' ' || key == '+' || key == TUI_RIGHT;
+
+	if (entry->kind == TUI_ENTRY_FILE && key == TUI_CTRL('O')) {
+		tui_pick_file(entry->label, &entry->value);
+		return true;
+	}
+	if (entry->kind != TUI_ENTRY_CHOICE)
+		return tui_field_handle(&entry->value, key);
+	if (!forward && key != '-' && key != TUI_LEFT)
+		return false;
+	step_choice(entry, forward);
+	return true;
+}
+
+static bool handle(void *context, const struct tui_event *event)
+{
+	struct state *state = context;
+	struct tui_entry *entry = selected(state);
+
+	if (event->key == TUI_CTRL('G'))
+		return is_complete(state);
+	if ((entry && edit(entry, event->key)) || !tui_list_handle(&state->list, event))
+		return false;
+	if (!entry)
+		return is_complete(state);
+	if (event->key == TUI_CLICK)
+		edit(entry, entry->kind == TUI_ENTRY_CHOICE ? '+' : TUI_CTRL('O'));
+	else if (entry->kind != TUI_ENTRY_FILE || *entry->value.text || !entry->required ||
+		 tui_pick_file(entry->label, &entry->value))
+		state->list.cursor++;
+	return false;
+}
+
+bool tui_form_run(struct tui_form *form)
+{
+	static const struct tui_binding keys[] = {
+		{ TUI_ENTER, "Next", "go to the next line; on the button, go ahead" },
+		{ ' ', "Change", "take the next of a line's choices; so do + and -" },
+		{ TUI_CTRL('O'), "Files", "look for a file, on a line that wants one" },
+		{ TUI_CTRL('G'), "Go", "go ahead, from any line" },
+		{ 0 },
+	};
+	struct state state = {
+		.form = form,
+		.list = { .count = form->count + 1,
+			  .cursor = form->count,
+			  .draw_row = draw_row,
+			  .context = &state },
+	};
+	struct tui_view view = {
+		.title = form->title,
+		.help = form->help,
+		.keys = keys,
+		.escape_label = "Cancel",
+		.takes_text = true,
+		.draw = draw,
+		.handle = handle,
+		.context = &state,
+	};
+
+	for (size_t i = form->count; i-- > 0;) {
+		state.label_width = MAX(state.label_width, (int)text_width(form->entries[i].label));
+		if (form->entries[i].required)
+			state.list.cursor = i;
+	}
+	return tui_run(&view);
+}
