@@ -12,6 +12,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define CCB_SHORTEST_CDB 6
 #define CCB_CDB_SIZE 16
 #define CCB_SENSE_SIZE 32
 

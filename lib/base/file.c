@@ -225,6 +225,23 @@ bool file_is_directory(const char *path)
 	return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
+bool file_is_same(const char *a, const char *b)
+{
+	struct stat status_a;
+	struct stat status_b;
+
+	if (stat(a, &status_a) == 0 && stat(b, &status_b) == 0)
+		return status_a.st_dev == status_b.st_dev && status_a.st_ino == status_b.st_ino;
+
+	char *real_a = file_absolute(a);
+	char *real_b = file_absolute(b);
+	const bool same = strcmp(real_a, real_b) == 0;
+
+	free(real_a);
+	free(real_b);
+	return same;
+}
+
 bool file_make_directory(const char *path, struct error *err)
 {
 	if (file_is_directory(path))

@@ -33,6 +33,9 @@ bool file_zero_at(int fd, uint64_t size, uint64_t offset);
 bool file_exists(const char *path);
 bool file_is_directory(const char *path);
 
+/* Do two paths lead to one file? If neither exists yet: would they? */
+bool file_is_same(const char *a, const char *b);
+
 /* mkdir -p */
 bool file_make_directory(const char *path, struct error *err);
 

@@ -1,9 +1,8 @@
 #include "host/host.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <time.h>
 
+#include "base/clock.h"
 #include "base/mem.h"
 #include "host/methods.h"
 
@@ -158,22 +157,13 @@ bool host_bios(struct host *host, struct host_registers *registers, uint8_t *dat
 
 uint64_t host_now(struct host *host)
 {
-	struct timespec now;
-
-	if (host->methods->now)
-		return host->methods->now(host);
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
+	return host->methods->now ? host->methods->now(host) : clock_now_us();
 }
 
 void host_sleep(struct host *host, uint64_t microseconds)
 {
-	struct timespec left = { .tv_sec = (time_t)(microseconds / 1000000),
-				 .tv_nsec = (long)(microseconds % 1000000 * 1000) };
-
 	if (host->methods->sleep)
 		host->methods->sleep(host, microseconds);
 	else
-		while (nanosleep(&left, &left) != 0 && errno == EINTR)
-			continue;
+		clock_sleep_us(microseconds);
 }
