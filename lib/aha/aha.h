@@ -28,8 +28,8 @@ enum aha_event {
 };
 
 /*
- * Resets nothing if the board is ready. A board may be opened, closed and opened again on one host:
- * its memory is reserved only once. Close it before the host.
+ * Resets nothing if the board is ready. A board may be opened, closed and opened again on one host.
+ * Close it before the host.
  */
 struct aha *aha_open(struct host *host, const struct aha_board *board, struct error *err);
 
@@ -46,6 +46,13 @@ uint32_t aha_max_transfer(const struct aha *aha);
  * the request's turn comes.
  */
 bool aha_submit(struct aha *aha, struct ccb *ccb, struct error *err);
+
+/*
+ * Processor target mode, on LUN 0. Enable it while nothing is queued. aha_serve queues a buffer for
+ * the next SEND (CCB_IN) or RECEIVE (CCB_OUT) from the initiator whose ID is ccb->target.
+ */
+bool aha_enable_target(struct aha *aha, bool *enabled, struct error *err);
+bool aha_serve(struct aha *aha, struct ccb *ccb, struct error *err);
 
 /* Waits up to `wait_us` for a request to end. *done is NULL if none did. */
 bool aha_wait(struct aha *aha, uint64_t wait_us, struct ccb **done, struct error *err);

@@ -9,6 +9,7 @@
 
 #define AHA_TARGETS 8
 #define AHA_CONFIG_SIZE 8 /* registers zCC0h-zCC7h */
+#define AHA_INQUIRY_SIZE 4
 
 enum aha_mode {
 	AHA_UNCONFIGURED, /* in its slot, but POST did not enable it */
@@ -43,6 +44,7 @@ struct aha_board {
 	unsigned irq;	       /* 0 if none */
 	int dma;	       /* -1 if none */
 	uint32_t bios_address; /* 0 if the BIOS is off, or on an ISA board, which cannot tell */
+	unsigned neighbours;   /* other adapters found with it, which need memory too */
 
 	/* EISA boards */
 	char id[EISA_ID_TEXT_SIZE];
@@ -50,7 +52,8 @@ struct aha_board {
 	uint8_t config[AHA_CONFIG_SIZE];
 
 	/* ISA boards: the reply to Adapter Inquiry */
-	uint8_t inquiry[4];
+	uint8_t inquiry[AHA_INQUIRY_SIZE];
+	uint8_t status; /* the status port, as it was found */
 };
 
 /*
@@ -70,6 +73,21 @@ bool aha_check_usable(const struct aha_board *board, struct error *err);
 
 const char *aha_model_name(enum aha_model model); /* "AHA-1742A" */
 const char *aha_mode_name(enum aha_mode mode);	  /* "enhanced", "standard", "unconfigured" */
+
+/* What only some boards can do. A board is sent no command for a feature that it lacks. */
+enum aha_feature {
+	AHA_HAS_SEGMENTS = 1 << 0,
+	AHA_HAS_RESIDUALS = 1 << 1,
+	AHA_HAS_TARGET_MODE = 1 << 2,
+	AHA_HAS_LOOP_BACKS = 1 << 3,
+	AHA_HAS_MAILBOX_LOCK = 1 << 4,
+	AHA_HAS_SETTINGS_EEPROM = 1 << 5,
+	AHA_HAS_TERMINATION_SENSE = 1 << 6,
+	AHA_HAS_174X_COMMANDS = 1 << 7,
+	AHA_HAS_MICROCODE_EEPROM = 1 << 8,
+};
+
+bool aha_has(const struct aha_board *board, enum aha_feature feature);
 
 /* Why the user should think twice before writing to a disk through this board, or NULL. */
 const char *aha_write_warning(const struct aha_board *board);

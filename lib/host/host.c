@@ -86,15 +86,22 @@ bool host_out(struct host *host, uint16_t port, uint8_t value, struct error *err
 	return host_run(host, &op, 1, &done, err);
 }
 
-bool host_reserve(struct host *host, uint32_t least, uint32_t want, uint32_t *address,
-		  uint32_t *size, struct error *err)
+bool host_memory_left(struct host *host, uint32_t *size, struct error *err)
 {
 	if (!host->memory_size && host->methods->map_memory &&
 	    !host->methods->map_memory(host, err))
 		return false;
+	*size = (host->memory_size - host->memory_reserved) & ~(MEMORY_ALIGNMENT - 1);
+	return true;
+}
 
-	const uint32_t left = (host->memory_size - host->memory_reserved) & ~(MEMORY_ALIGNMENT - 1);
+bool host_reserve(struct host *host, uint32_t least, uint32_t want, uint32_t *address,
+		  uint32_t *size, struct error *err)
+{
+	uint32_t left;
 
+	if (!host_memory_left(host, &left, err))
+		return false;
 	if (left < least)
 		return error_set(err, ERROR_FAILED,
 				 "%s has %u bytes of bus-master memory left, and %u are needed",
@@ -102,7 +109,14 @@ bool host_reserve(struct host *host, uint32_t least, uint32_t want, uint32_t *ad
 	*address = host->memory_address + host->memory_reserved;
 	*size = MIN(want, left);
 	host->memory_reserved += (*size + MEMORY_ALIGNMENT - 1) & ~(MEMORY_ALIGNMENT - 1);
+	host->memory_users++;
 	return true;
+}
+
+void host_release(struct host *host)
+{
+	if (--host->memory_users == 0)
+		host->memory_reserved = 0;
 }
 
 bool host_claim(struct host *host, uint16_t first, uint16_t count, struct error *err)

@@ -83,11 +83,17 @@ bool host_in(struct host *host, uint16_t port, uint8_t *value, struct error *err
 bool host_out(struct host *host, uint16_t port, uint8_t value, struct error *err);
 
 /*
- * Reserves bus-master memory, below 16 MiB and aligned to 16 bytes, until host_close: `want` bytes
+ * Reserves bus-master memory, below 16 MiB and aligned to 16 bytes, until host_release: `want` bytes
  * if they are there, otherwise what is left, and an error if that is less than `least`.
  */
 bool host_reserve(struct host *host, uint32_t least, uint32_t want, uint32_t *address,
 		  uint32_t *size, struct error *err);
+
+/* What host_reserve could still give. */
+bool host_memory_left(struct host *host, uint32_t *size, struct error *err);
+
+/* Ends a reservation that no board can write to any more. The last one to end frees the window. */
+void host_release(struct host *host);
 
 /*
  * A driver calls this before it writes to the board that owns these ports. It is refused where a

@@ -33,6 +33,7 @@ struct host {
 	uint32_t memory_address; /* the bus-master window */
 	uint32_t memory_size;
 	uint32_t memory_reserved;
+	unsigned memory_users;
 	void *state;
 };
 

@@ -1,0 +1,273 @@
+#include "aha/board.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "aha/batch.h"
+#include "aha/eisa.h"
+#include "aha/port.h"
+#include "base/mem.h"
+#include "base/text.h"
+
+#define FIRST_ISA_PORT 0x100
+#define LAST_ISA_PORT 0x3FC
+#define SIGNATURE_DELAY_US (10 * MILLISECOND)
+#define FIRST_IRQ 9
+
+/* The reply to OP_CONFIGURATION. */
+enum {
+	CONFIGURATION_DMA,
+	CONFIGURATION_IRQ,
+	CONFIGURATION_ID,
+	CONFIGURATION_SIZE,
+};
+
+/* ADP0100 is left out: it is the ID of the ISA boards' CFG file. */
+static bool model_of_slot(const char *id, enum aha_model *model)
+{
+	static const struct {
+		const char *id;
+		enum aha_model model;
+	} ids[] = {
+		{ "ADP0000", AHA_1740 },
+		{ "ADP0001", AHA_1740A },
+		{ "ADP0002", AHA_1742A },
+		{ "ADP0400", AHA_1744 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(ids); i++) {
+		*model = ids[i].model;
+		if (strcmp(id, ids[i].id) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* board->id is "" for a slot with no readable ID. */
+static bool read_slot(struct host *host, unsigned slot, struct aha_board *board, bool *found,
+		      struct error *err)
+{
+	struct batch batch = { 0 };
+	uint8_t id[EISA_ID_BYTES];
+
+	*board = (struct aha_board){ .slot = slot };
+	text_format(board->address, sizeof(board->address), "%u", slot);
+	if (!host_slot_id(host, slot, id, found, err))
+		return false;
+	if (*found)
+		eisa_id_format(id, board->id);
+	*found = *found && model_of_slot(board->id, &board->model);
+	if (!*found)
+		return true;
+
+	for (unsigned i = 0; i < AHA_CONFIG_SIZE; i++)
+		batch_in(&batch, eisa_port(board, EISA_CONFIG + i));
+	batch_in(&batch, eisa_port(board, EISA_CONTROL));
+	if (!batch_run(&batch, host, err))
+		return false;
+	for (unsigned i = 0; i < AHA_CONFIG_SIZE; i++)
+		board->config[i] = batch_byte(&batch, i);
+	board->control = batch_byte(&batch, AHA_CONFIG_SIZE);
+	eisa_decode(board);
+	return true;
+}
+
+/* BusLogic boards borrow the IDs 41h and 42h, but have a register where those have none. */
+static enum aha_model model_of_inquiry(uint8_t id, uint8_t signature)
+{
+	const bool has_register = signature != 0xFF && signature != 0x00 && signature != 0x7F;
+
+	switch (id) {
+	case 0x00:
+	case '0':
+	case '1':
+		return AHA_1540;
+	case ' ':
+		return AHA_BUSLOGIC;
+	case 'A':
+		return has_register ? AHA_BUSLOGIC : AHA_1542B;
+	case 'B':
+		return has_register ? AHA_BUSLOGIC : AHA_1640;
+	case 'C':
+		return AHA_174X;
+	case 'D':
+		return AHA_1542C;
+	case 'E':
+		return AHA_1542CF;
+	case 'F':
+		return AHA_1542CP;
+	default:
+		return AHA_UNKNOWN;
+	}
+}
+
+static int lowest_bit(uint8_t bits)
+{
+	return __builtin_ffs(bits) - 1;
+}
+
+static bool ask_identity(struct host *host, struct aha_board *board, struct error *err)
+{
+	const uint8_t inquiry = OP_INQUIRY;
+	uint8_t reply[CONFIGURATION_SIZE];
+	enum port_outcome outcome;
+	uint8_t signature;
+
+	if (!port_try(host, board, &inquiry, 1, board->inquiry, AHA_INQUIRY_SIZE, &outcome, err))
+		return false;
+	if (outcome != PORT_DONE && outcome != PORT_SHORT)
+		return true;
+	host_sleep(host, SIGNATURE_DELAY_US);
+	if (!host_in(host, board->port + PORT_SIGNATURE, &signature, err) ||
+	    !port_ask(host, board, OP_CONFIGURATION, reply, sizeof(reply), err))
+		return false;
+
+	/* Only clones, the BT-545S among them, cut this reply short. */
+	board->model = outcome == PORT_SHORT ? AHA_BUSLOGIC
+					     : model_of_inquiry(board->inquiry[0], signature);
+	board->dma = lowest_bit(reply[CONFIGURATION_DMA]);
+	if (reply[CONFIGURATION_IRQ])
+		board->irq = (unsigned)(FIRST_IRQ + lowest_bit(reply[CONFIGURATION_IRQ]));
+	board->scsi_id = reply[CONFIGURATION_ID] % AHA_TARGETS;
+	return true;
+}
+
+static bool read_port(struct host *host, uint16_t port, struct aha_board *board, struct error *err)
+{
+	*board = (struct aha_board){
+		.port = port, .model = AHA_SILENT, .mode = AHA_STANDARD, .dma = -1
+	};
+	text_format(board->address, sizeof(board->address), "0x%03X", port);
+	if (!host_claim(host, port, PORT_COUNT, err) ||
+	    !port_settle(host, board, &board->status, err))
+		return false;
+	return !port_is_ready(board->status) || ask_identity(host, board, err);
+}
+
+static const struct aha_board *decoder_of(const struct aha_board *boards, size_t count,
+					  uint16_t port)
+{
+	for (size_t i = 0; i < count; i++)
+		if (boards[i].port == port)
+			return &boards[i];
+	return NULL;
+}
+
+static bool add_slots(struct host *host, struct aha_board **boards, size_t *count,
+		      struct error *err)
+{
+	for (unsigned slot = 1; slot < HOST_SLOTS; slot++) {
+		struct aha_board board;
+		bool found;
+
+		if (!host_info(host)->eisa || !host_info(host)->has_ports)
+			break;
+		if (!read_slot(host, slot, &board, &found, err))
+			return false;
+		if (found)
+			*ARRAY_APPEND(*boards, *count) = board;
+	}
+	return true;
+}
+
+bool aha_find(struct host *host, struct aha_board **boards, size_t *count, struct error *err)
+{
+	const struct host_info *info = host_info(host);
+
+	*boards = NULL;
+	*count = 0;
+
+	bool ok = add_slots(host, boards, count, err);
+
+	for (size_t i = 0; ok && i < info->isa_port_count; i++)
+		if (!decoder_of(*boards, *count, info->isa_ports[i]))
+			ok = read_port(host, info->isa_ports[i], ARRAY_APPEND(*boards, *count),
+				       err);
+	for (size_t i = 0; i < *count; i++)
+		(*boards)[i].neighbours = (unsigned)*count - 1;
+	if (!ok) {
+		free(*boards);
+		*boards = NULL;
+		*count = 0;
+	}
+	return ok;
+}
+
+static bool locate_slot(struct host *host, unsigned slot, struct aha_board *board,
+			struct error *err)
+{
+	bool found;
+
+	if (!read_slot(host, slot, board, &found, err))
+		return false;
+	if (!found && board->id[0])
+		return error_set(err, ERROR_INPUT,
+				 "slot %u holds %s, which is not an AHA-174x; `adl list` shows the "
+				 "adapters",
+				 slot, board->id);
+	return found || error_set(err, ERROR_INPUT,
+				  "there is no adapter in slot %u; `adl list` shows the adapters",
+				  slot);
+}
+
+static bool locate_port(struct host *host, uint16_t port, struct aha_board *board,
+			struct error *err)
+{
+	struct aha_board *boards = NULL;
+	size_t count = 0;
+	const bool ok = add_slots(host, &boards, &count, err);
+	const struct aha_board *decoder = decoder_of(boards, count, port);
+	const bool in_slot = decoder != NULL;
+
+	if (in_slot)
+		*board = *decoder;
+	free(boards);
+	if (!ok || in_slot)
+		return ok;
+	if (!read_port(host, port, board, err))
+		return false;
+	return board->status != STATUS_ABSENT ||
+	       error_set(err, ERROR_INPUT,
+			 "there is no adapter at port %s; `adl list` shows the adapters, and an ISA "
+			 "board is at 0x130, 0x134, 0x230, 0x234, 0x330 or 0x334",
+			 board->address);
+}
+
+bool aha_locate(struct host *host, const char *address, struct aha_board *board, struct error *err)
+{
+	uint64_t number;
+	const bool parsed = text_parse_number(address, LAST_ISA_PORT, &number);
+	const bool is_slot = parsed && number > 0 && number < HOST_SLOTS;
+
+	if (!is_slot && (!parsed || number < FIRST_ISA_PORT || number % PORT_COUNT != 0))
+		return error_set(err, ERROR_INPUT,
+				 "\"%s\" names no adapter; give a slot from 1 to 15, or an ISA port "
+				 "such as 0x330",
+				 address);
+	if (!host_info(host)->has_ports)
+		return error_set(err, ERROR_FAILED,
+				 "the adapters of %s cannot be reached this way; boot that machine "
+				 "from the floppy, and use -M serial:DEVICE",
+				 host_info(host)->name);
+	return is_slot ? locate_slot(host, (unsigned)number, board, err)
+		       : locate_port(host, (uint16_t)number, board, err);
+}
+
+bool aha_check_usable(const struct aha_board *board, struct error *err)
+{
+	if (board->mode == AHA_UNCONFIGURED)
+		return error_set(err, ERROR_FAILED,
+				 "the %s in slot %u is present but not configured; run `ecu save`, "
+				 "and restart the machine",
+				 aha_model_name(board->model), board->slot);
+	if (board->mode == AHA_STANDARD && !board->port)
+		return error_set(err, ERROR_FAILED,
+				 "the %s in slot %u is in standard mode but has no ISA port; give it "
+				 "one with `ecu pin %u port=0x330` and `ecu save`",
+				 aha_model_name(board->model), board->slot, board->slot);
+	if (board->model != AHA_SILENT)
+		return true;
+	return port_check_status(board, board->status, err) &&
+	       error_set(err, ERROR_FAILED, "adapter %s does not answer; run `adl diagnose %s`",
+			 board->address, board->address);
+}

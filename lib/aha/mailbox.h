@@ -1,0 +1,28 @@
+/* Bringing a board's mailboxes up in standard mode, and down again. Private to lib/aha. */
+#ifndef AHA_MAILBOX_H
+#define AHA_MAILBOX_H
+
+#include "aha/driver.h"
+
+#define MAILBOX_SIZE 4U
+
+/* Outbound mailboxes are numbered from 0, and the inbound ones follow them. */
+static inline uint32_t mailbox_address(const struct aha *aha, unsigned number)
+{
+	return aha->memory + MEMORY_MAILBOXES + number * MAILBOX_SIZE;
+}
+
+/* A soft reset, after which the board holds no command. Sets aha->wedged if it is ignored. */
+bool mailbox_restart(struct aha *aha, struct error *err);
+
+/* Sends an AHA-174x the stored parity, synchronous and disconnection settings, if there are any. */
+bool mailbox_load_settings(struct host *host, const struct aha_board *board, struct error *err);
+
+/* The rest of standard_mode. */
+bool mailbox_start(struct aha *aha, struct error *err);
+void mailbox_stop(struct aha *aha);
+bool mailbox_reset_bus(struct aha *aha, struct error *err);
+bool mailbox_reset_hard(struct aha *aha, struct error *err);
+bool mailbox_enable_target(struct aha *aha, bool *enabled, struct error *err);
+
+#endif
