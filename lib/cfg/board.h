@@ -22,6 +22,8 @@
 #include "base/mem.h"
 
 #define CFG_MAX_FILE_SIZE ((size_t)1 << 20)
+#define CFG_MAX_STATEMENTS 100000
+#define CFG_MAX_ENTRIES 4096	  /* of one list, as it is written */
 #define CFG_MAX_CANDIDATES 262144 /* of one group, and entries of one list */
 #define CFG_MAX_GROUP_CLAIMS 256  /* resources that one candidate takes */
 #define CFG_MAX_CHOICES 256	  /* of one setting, and subchoices of one choice */
@@ -378,10 +380,10 @@ struct cfg_board {
 
 	const char *path;   /* as given to cfg_parse */
 	unsigned duplicate; /* the hex digit that starts the file's name in place of '!', or 0 */
-	const uint8_t *raw; /* the file, byte for byte */
+	uint8_t *raw;	    /* the file, byte for byte */
 	size_t raw_size;
 	uint16_t checksum; /* the sum of those bytes, for the slot record */
-	const char *text;  /* the file as UTF-8 with LF line ends */
+	char *text;	   /* the file as UTF-8 with LF line ends */
 
 	struct cfg_message *messages; /* in order of place */
 	size_t message_count;

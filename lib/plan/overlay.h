@@ -112,6 +112,10 @@ bool overlay_recognises(const struct overlay *overlay, const char *type, const u
 const struct overlay_form *overlay_form(const struct overlay *overlay,
 					const struct cfg_board *board, const unsigned *choices);
 
+/* The offered value that a user's word names; otherwise an ERROR_INPUT that lists them. */
+const struct overlay_value *overlay_find_value(const struct overlay_field *field, const char *name,
+					       struct error *err);
+
 /* From here on, `data` is a copy of overlay->defaults or a block that overlay_recognises. */
 
 /* NULL if the stored bits are none of the field's values. */

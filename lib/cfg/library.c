@@ -1,0 +1,281 @@
+#include "cfg/library.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/builtin.h"
+#include "base/file.h"
+#include "base/text.h"
+#include "cfg/name.h"
+
+struct file {
+	const char *path;
+	const char *name;
+	enum cfg_origin origin;
+	size_t folder;		    /* its rank in the search */
+	char id[EISA_ID_TEXT_SIZE]; /* from the name; "" if that is no CFG file's */
+	unsigned duplicate;
+};
+
+struct cfg_library {
+	struct file *files; /* in search order */
+	size_t file_count;
+	size_t folder_count;
+	struct cfg_entry *entries;
+	size_t entry_count;
+	struct arena arena;
+};
+
+static void add_file(struct cfg_library *library, const char *path, enum cfg_origin origin)
+{
+	struct file *file = ARRAY_APPEND(library->files, library->file_count);
+
+	*file = (struct file){ .path = path,
+			       .name = file_name(path),
+			       .origin = origin,
+			       .folder = library->folder_count };
+	cfg_name_parse(file->name, file->id, &file->duplicate);
+}
+
+static bool add_folder(struct cfg_library *library, const char *path, enum cfg_origin origin)
+{
+	DIR *folder = opendir(path);
+	const char *slash = text_ends_with(path, "/") ? "" : "/";
+
+	if (!folder)
+		return false;
+	for (const struct dirent *item; (item = readdir(folder));)
+		if (item->d_name[0] != '.' &&
+		    (text_ends_with(item->d_name, ".cfg") || text_ends_with(item->d_name, ".xml")))
+			add_file(library,
+				 arena_printf(&library->arena, "%s%s%s", path, slash, item->d_name),
+				 origin);
+	closedir(folder);
+	library->folder_count++;
+	return true;
+}
+
+static void add_builtin(struct cfg_library *library, const char *prefix)
+{
+	for (const struct builtin *file = NULL; (file = builtin_next(prefix, file));)
+		add_file(library,
+			 arena_printf(&library->arena, CFG_BUILTIN_PREFIX "%s", file->name),
+			 CFG_FROM_BUILTIN);
+}
+
+static int compare_files(const void *left, const void *right)
+{
+	const struct file *a = left;
+	const struct file *b = right;
+
+	if (a->folder != b->folder)
+		return a->folder < b->folder ? -1 : 1;
+	if (a->duplicate != b->duplicate)
+		return a->duplicate < b->duplicate ? -1 : 1;
+	return strcmp(a->name, b->name);
+}
+
+struct cfg_library *cfg_library_open(const char *const *dirs, size_t dir_count, struct error *err)
+{
+	struct cfg_library *library = mem_alloc(1, sizeof(*library));
+
+	for (size_t i = 0; i < dir_count; i++) {
+		if (!add_folder(library, dirs[i], CFG_FROM_DIRECTORY)) {
+			error_format(err, ERROR_INPUT,
+				     "%s: %s; --cfg-dir takes a folder of CFG files", dirs[i],
+				     strerror(errno));
+			cfg_library_close(library);
+			return NULL;
+		}
+	}
+
+	char *user = cfg_library_user_directory();
+
+	add_folder(library, user, CFG_FROM_USER);
+	free(user);
+	add_builtin(library, "cfg-files/");
+	add_builtin(library, "overlays/");
+	if (library->files)
+		qsort(library->files, library->file_count, sizeof(struct file), compare_files);
+	return library;
+}
+
+void cfg_library_close(struct cfg_library *library)
+{
+	if (!library)
+		return;
+	free(library->files);
+	free(library->entries);
+	arena_free(&library->arena);
+	free(library);
+}
+
+char *cfg_library_user_directory(void)
+{
+	return file_user_data("library");
+}
+
+static const struct file *find_board(const struct cfg_library *library, const char *id,
+				     unsigned duplicate)
+{
+	const struct file *found = NULL;
+
+	for (size_t i = 0; i < library->file_count; i++) {
+		const struct file *file = &library->files[i];
+
+		if (found && (file->folder != found->folder || found->duplicate == duplicate))
+			break;
+		if (file->id[0] && text_equal(file->id, id) &&
+		    (!found || file->duplicate == duplicate))
+			found = file;
+	}
+	return found;
+}
+
+bool cfg_library_has(const struct cfg_library *library, const char *id)
+{
+	return find_board(library, id, 0);
+}
+
+/* The last character of an ID is the board's revision. */
+static const struct file *find_revision(const struct cfg_library *library, const char *id)
+{
+	for (size_t i = 0; i < library->file_count; i++)
+		if (strncmp(library->files[i].id, id, EISA_ID_TEXT_SIZE - 2) == 0)
+			return &library->files[i];
+	return NULL;
+}
+
+static void report_missing(const struct cfg_library *library, const char *given, struct error *err)
+{
+	char id[EISA_ID_TEXT_SIZE];
+
+	if (!cfg_id_normalise(given, id)) {
+		error_format(
+			err, ERROR_INPUT,
+			"\"%s\" is not a board's ID, which is three letters and four hex digits; "
+			"`ecu library search` finds boards by name",
+			given);
+		return;
+	}
+
+	const struct file *near = find_revision(library, id);
+
+	error_format(
+		err, ERROR_INPUT,
+		"there is no CFG file for %s; look for %s on the board's diskette, then use `ecu "
+		"library add PATH` or --cfg-dir%s%s%s",
+		id, cfg_name_make(id, 0).text, near ? " (" : "", near ? near->name : "",
+		near ? " is for another revision)" : "");
+}
+
+struct cfg_board *cfg_library_load(const struct cfg_library *library, const char *id,
+				   unsigned duplicate, struct error *err)
+{
+	const struct file *file = find_board(library, id, duplicate);
+	struct cfg_board *board = NULL;
+	struct buffer raw = { 0 };
+
+	if (!file)
+		report_missing(library, id, err);
+	else if (cfg_library_read(file->path, CFG_MAX_FILE_SIZE, &raw, err))
+		board = cfg_parse_valid(raw.data, raw.size, file->path, err);
+	buffer_free(&raw);
+	if (board && strcmp(board->id, file->id) != 0) {
+		error_format(
+			err, ERROR_INPUT,
+			"%s describes %s, not %s; if it does suit this board, change its ID line",
+			file->path, board->id, file->id);
+		cfg_board_free(board);
+		return NULL;
+	}
+	return board;
+}
+
+const char *cfg_library_find(const struct cfg_library *library, const char *name)
+{
+	for (size_t i = 0; i < library->file_count; i++)
+		if (text_equal(library->files[i].name, name))
+			return library->files[i].path;
+	return NULL;
+}
+
+bool cfg_library_read(const char *path, size_t limit, struct buffer *out, struct error *err)
+{
+	const struct builtin *file = text_starts_with(path, CFG_BUILTIN_PREFIX)
+					     ? builtin_find(path + strlen(CFG_BUILTIN_PREFIX))
+					     : NULL;
+
+	if (!file)
+		return file_read(path, limit, out, err);
+	buffer_add(out, file->data, file->size);
+	return true;
+}
+
+static void add_entry(struct cfg_library *library, const struct file *file)
+{
+	struct cfg_entry *entry = ARRAY_APPEND(library->entries, library->entry_count);
+	struct cfg_board *board = NULL;
+	struct buffer raw = { 0 };
+
+	if (cfg_library_read(file->path, CFG_MAX_FILE_SIZE, &raw, NULL))
+		board = cfg_parse(raw.data, raw.size, file->path, NULL);
+	*entry = (struct cfg_entry){
+		.name = arena_strdup(&library->arena, board ? board->name : ""),
+		.maker = arena_strdup(&library->arena, board ? board->maker : ""),
+		.category = arena_strdup(&library->arena, board ? board->category : ""),
+		.slot_kind = board ? board->slot.kind : CFG_SLOT_ISA16,
+		.is_system = board && cfg_board_is_system(board),
+		.path = file->path,
+		.origin = file->origin,
+		.broken = !board || board->error_count || strcmp(board->id, file->id) != 0,
+	};
+	memcpy(entry->id, file->id, sizeof(entry->id));
+	cfg_board_free(board);
+	buffer_free(&raw);
+}
+
+static int compare_ids(const void *left, const void *right)
+{
+	const int order = strcmp(((const struct file *)left)->id, ((const struct file *)right)->id);
+
+	return order ? order : compare_files(left, right);
+}
+
+const struct cfg_entry *cfg_library_list(struct cfg_library *library, size_t *count)
+{
+	if (!library->entries) {
+		struct file *files = mem_dup(library->files, library->file_count * sizeof(*files));
+
+		qsort(files, library->file_count, sizeof(*files), compare_ids);
+		for (size_t i = 0; i < library->file_count; i++)
+			if (files[i].id[0])
+				add_entry(library, &files[i]);
+		for (size_t i = 1; library->entries && i < library->entry_count; i++)
+			library->entries[i].hidden =
+				strcmp(library->entries[i].id, library->entries[i - 1].id) == 0;
+		free(files);
+	}
+	*count = library->entry_count;
+	return library->entries;
+}
+
+bool cfg_entry_matches(const struct cfg_entry *entry, const char *query)
+{
+	char *all = mem_printf("%s %s %s %s", cfg_name_make(entry->id, 0).text, entry->maker,
+			       entry->name, entry->category);
+	char *words = mem_strdup(query);
+	char *rest;
+	const char *word = strtok_r(words, " \t", &rest);
+
+	while (word && text_contains(all, word))
+		word = strtok_r(NULL, " \t", &rest);
+
+	const bool matches = !word;
+
+	free(words);
+	free(all);
+	return matches;
+}
