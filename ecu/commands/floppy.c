@@ -1,0 +1,131 @@
+#include "host/floppy.h"
+
+#include <sys/stat.h>
+
+#include "base/builtin.h"
+#include "base/file.h"
+#include "base/text.h"
+#include "ecu/commands.h"
+#include "host/floppy_format.h"
+#include "ui/cli.h"
+#include "ui/json.h"
+
+static const struct {
+	unsigned kib;
+	const char *label;
+	const char *spellings[3];
+} sizes[] = {
+	{ 1440, "1.44 MB", { "1440", "1.44", "1440k" } },
+	{ 1200, "1.2 MB", { "1200", "1.2", "1200k" } },
+	{ 720, "720 KB", { "720", "0.72", "720k" } },
+};
+
+static bool choose_size(const char *word, size_t *choice, struct error *err)
+{
+	for (*choice = 0; *choice < ARRAY_SIZE(sizes); ++*choice)
+		for (size_t i = 0; i < ARRAY_SIZE(sizes[0].spellings); i++)
+			if (!word || text_equal(word, sizes[*choice].spellings[i]))
+				return true;
+	return error_set(err, ERROR_INPUT, "--size takes 1440, 1200 or 720, and not \"%s\"", word);
+}
+
+/* A used boot floppy may hold the only backup of a machine's NVRAM. */
+static bool may_write(struct cli *cli, const char *path, struct error *err)
+{
+	char warning[ERROR_MESSAGE_SIZE];
+	struct stat status;
+
+	if (stat(path, &status) != 0)
+		return true;
+	if (S_ISDIR(status.st_mode))
+		return error_set(err, ERROR_INPUT, "%s is a folder; name a file, such as eisa.img",
+				 path);
+	if (S_ISBLK(status.st_mode))
+		return error_set(err, ERROR_REFUSED,
+				 "%s is a disk; write an image file, and copy that with dd", path);
+	if (!S_ISREG(status.st_mode) || status.st_size == 0)
+		return true;
+	text_format(warning, sizeof(warning),
+		    "%s exists and will be replaced. If it is a boot floppy, its copy of the "
+		    "machine, its new records and its backup are lost.",
+		    path);
+	return cli_confirm(cli, warning, NULL, err);
+}
+
+static bool save(struct cli *cli, const uint8_t *data, size_t size, struct error *err)
+{
+	const char *path = cli->arguments[0];
+
+	if (!may_write(cli, path, err) || !file_write(path, data, size, err))
+		return false;
+	json_put_text(cli->json, "path", path);
+	json_put_number(cli->json, "size", size);
+	return true;
+}
+
+static bool write_program(struct cli *cli, struct error *err)
+{
+	const struct builtin *agent = builtin_find("agent/" AGENT_FILE);
+
+	if (cli_option(cli, "size"))
+		return error_set(err, ERROR_INPUT, "--size is for a floppy, and not for --com");
+	if (!save(cli, agent->data, agent->size, err))
+		return false;
+	cli_print(cli, "Wrote %s, the agent as a DOS program.\n", cli->arguments[0]);
+	return true;
+}
+
+static void print_steps(struct cli *cli, const char *path, const char *label)
+{
+	cli_print(cli, "Wrote %s, a boot floppy of %s.\n\n", path, label);
+	cli_print(cli,
+		  "Copy it to a floppy or a Gotek, and boot the EISA machine from it. Then:\n"
+		  "  by floppy  read the floppy back into the image, and run `ecu -M %s`\n"
+		  "  by cable   leave it running, and run `ecu -M serial:/dev/ttyUSB0`\n",
+		  path);
+	if (!text_ends_with(path, ".img") && !text_ends_with(path, ".ima"))
+		cli_warn(cli, "-M knows a floppy by a name that ends in .img; rename it for that");
+}
+
+static bool run(struct cli *cli, struct error *err)
+{
+	struct buffer image = { 0 };
+	size_t choice;
+
+	if (cli_flag(cli, "com"))
+		return write_program(cli, err);
+
+	const bool ok = choose_size(cli_option(cli, "size"), &choice, err) &&
+			floppy_build(sizes[choice].kib, &image, err) &&
+			save(cli, image.data, image.size, err);
+
+	if (ok)
+		print_steps(cli, cli->arguments[0], sizes[choice].label);
+	buffer_free(&image);
+	return ok;
+}
+
+static const struct command_option options[] = {
+	{ "size", "1440|1200|720", "the floppy's size in KB; 1440 unless given" },
+	{ "com", NULL, "write only the agent, as a DOS program" },
+	{ NULL, NULL, NULL },
+};
+
+const struct command command_floppy = {
+	.name = "floppy",
+	.arguments = "FILE.img",
+	.summary = "write the boot floppy that reaches a real machine",
+	.description =
+		"Writes a FAT12 floppy image that boots any 386 or later with no DOS. Booted, it "
+		"copies the slots' IDs and the stored configuration on to the floppy, so that "
+		"`ecu -M FILE.img` can show that machine. What `ecu save` leaves on the floppy is "
+		"applied at the next boot, after a backup and a question.\n\n"
+		"It also listens on COM1 and COM2, for `ecu` and `adl` with -M serial:DEVICE. "
+		"Whoever holds that cable holds the machine.",
+	.examples = "ecu floppy eisa.img\necu floppy --size 1200 eisa.img\n"
+		    "ecu floppy --com AGENT.COM",
+	.min_arguments = 1,
+	.max_arguments = 1,
+	.options = options,
+	.run = run,
+};
