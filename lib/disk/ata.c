@@ -128,7 +128,16 @@ static void decode(struct ata_drive *drive, const uint8_t *identity)
 static bool identify(struct host *host, uint16_t base, struct ata_drive *drive, bool *is_disk,
 		     struct error *err)
 {
-	enum { COMMAND, SETTLE, NOT_BUSY, LOW, HIGH, HAS_DATA, DATA, STEPS };
+	enum {
+		COMMAND,
+		SETTLE,
+		NOT_BUSY,
+		LOW,
+		HIGH,
+		HAS_DATA,
+		DATA,
+		STEPS
+	};
 	uint8_t identity[ATA_BLOCK_SIZE];
 	struct host_op ops[STEPS] = {
 		[COMMAND] = out(base, REGISTER_COMMAND, IDENTIFY_DRIVE),

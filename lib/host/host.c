@@ -4,18 +4,11 @@
 
 #include "base/clock.h"
 #include "base/mem.h"
+#include "host/int15.h"
 #include "host/methods.h"
 
 #pragma weak host_sim_methods
-#pragma weak host_floppy_methods
-#pragma weak host_agent_methods
-#pragma weak host_local_methods
 
-#define ID_PORT 0xC80
-#define ID_ABSENT 0x80
-#define ID_STATE_MASK 0xF0
-#define ID_NOT_READY 0x70
-#define ID_READY_US 100000
 #define MEMORY_ALIGNMENT 16U
 
 static const struct host_methods *const all_methods[] = {
@@ -134,17 +127,22 @@ bool host_slot_id(struct host *host, unsigned slot, uint8_t id[EISA_ID_BYTES], b
 				 host->info.name);
 	if (host->methods->slot_id)
 		return host->methods->slot_id(host, slot, id, present, err);
+	return host_probe_slot(host, slot, id, present, err);
+}
 
+bool host_probe_slot(struct host *host, unsigned slot, uint8_t id[EISA_ID_BYTES], bool *present,
+		     struct error *err)
+{
 	/* Writing FFh first charges the bus, so that an empty slot reads back as absent. */
-	const uint16_t port = (uint16_t)(slot << 12 | ID_PORT);
+	const uint16_t port = SLOT_ID_PORT(slot);
 	struct host_op ops[2 + EISA_ID_BYTES] = {
 		{ .kind = HOST_OUT, .width = 1, .port = port, .value = 0xFF },
 		{ .kind = HOST_POLL_WHILE,
 		  .width = 1,
 		  .port = port,
-		  .mask = ID_STATE_MASK,
-		  .value = ID_NOT_READY,
-		  .time_us = ID_READY_US },
+		  .mask = SLOT_NOT_READY_MASK,
+		  .value = SLOT_NOT_READY,
+		  .time_us = SLOT_READY_US },
 	};
 	size_t done;
 
@@ -156,7 +154,7 @@ bool host_slot_id(struct host *host, unsigned slot, uint8_t id[EISA_ID_BYTES], b
 		return false;
 	for (unsigned i = 0; i < EISA_ID_BYTES; i++)
 		id[i] = (uint8_t)ops[2 + i].result;
-	*present = done == ARRAY_SIZE(ops) && !(id[0] & ID_ABSENT);
+	*present = done == ARRAY_SIZE(ops) && !(id[0] & SLOT_NO_ID);
 	return true;
 }
 

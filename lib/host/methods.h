@@ -37,6 +37,10 @@ struct host {
 	void *state;
 };
 
+/* What host_slot_id does where that method is left out. */
+bool host_probe_slot(struct host *host, unsigned slot, uint8_t id[EISA_ID_BYTES], bool *present,
+		     struct error *err);
+
 extern const struct host_methods host_sim_methods;
 extern const struct host_methods host_floppy_methods;
 extern const struct host_methods host_agent_methods;
