@@ -2,10 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "disk/crew.h"
 #include "disk/disk.h"
 
-#define TICK_US 200000U /* between reports while a drive is waited for */
+#define TICK_US 200000U	 /* between reports while a drive is waited for */
+#define REDRAW_US 50000U /* by this computer's clock, not the drive's */
 #define CDB_LUN_SHIFT 5
 
 uint64_t disk_now(const struct disk *disk)
@@ -13,11 +15,24 @@ uint64_t disk_now(const struct disk *disk)
 	return cam_now(disk->device);
 }
 
+void disk_show(struct disk *disk, const struct surface *surface)
+{
+	if (surface || disk->shown)
+		surface_draw(surface ? surface : disk->shown, &disk->picture);
+	disk->shown = surface;
+	disk->picture.address = disk->info->address;
+	disk->redraw_us = clock_now_us() + REDRAW_US;
+}
+
 static void report(struct disk *disk)
 {
 	if (!disk->progress || !disk->step)
 		return;
 	disk->state.elapsed_us = disk_now(disk) - disk->step_started_us;
+	if (disk->shown && clock_now_us() >= disk->redraw_us)
+		disk_show(disk, disk->shown);
+	disk->state.pictures = &disk->picture;
+	disk->state.picture_count = disk->picture.address ? 1 : 0;
 	if (!progress_report(disk->progress, &disk->state))
 		disk->stop_wanted = true;
 }
@@ -38,7 +53,8 @@ bool disk_advance(struct disk *disk, uint64_t done, struct error *err)
 {
 	disk->state.done = done;
 	report(disk);
-	return !disk->stop_wanted || error_set(err, ERROR_CANCELLED, "stopped while %s", disk->step);
+	return !disk->stop_wanted ||
+	       error_set(err, ERROR_CANCELLED, "stopped while %s", disk->step);
 }
 
 void disk_sleep(struct disk *disk, uint64_t microseconds)
@@ -113,7 +129,8 @@ enum outcome disk_retry(struct disk *disk, struct disk_request *request)
 		const struct outcome_policy *policy = outcome_policy(outcome);
 		bool waiting = outcome == OUTCOME_STARTING || outcome == OUTCOME_BUSY;
 
-		if (tries[outcome]++ == policy->retries || (request->once && policy->may_have_run) ||
+		if (tries[outcome]++ == policy->retries ||
+		    (request->once && policy->may_have_run) ||
 		    (waiting && disk->stop_wanted && !disk->state.must_finish))
 			return outcome;
 		disk_sleep(disk, policy->pause_ms * UINT64_C(1000));

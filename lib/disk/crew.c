@@ -5,11 +5,19 @@
 #include <semaphore.h>
 #include <stdlib.h>
 
+#include "base/clock.h"
+
+#define REPORT_US 20000U
+
 struct crew {
 	struct crew_member *members;
 	size_t count;
 	crew_work *work;
 	void *context;
+	const struct progress *outer;
+	struct progress_picture *pictures;
+	uint64_t report_due_us;
+	bool stop_wanted;
 };
 
 struct crew_member {
@@ -102,9 +110,51 @@ static void *serve_in_turn(void *member)
 	return NULL;
 }
 
+static double share_done(const struct progress_state *state)
+{
+	return state->total ? (double)state->done / (double)state->total : 0;
+}
+
+/* One report stands for all: that of the disk with the furthest to go, and everyone's picture. */
+static bool report_for_all(void *context, const struct progress_state *latest)
+{
+	struct crew *crew = context;
+	struct progress_state state = *latest;
+	bool must_finish = false;
+	size_t pictured = 0;
+
+	if (clock_now_us() < crew->report_due_us)
+		return !crew->stop_wanted;
+	crew->report_due_us = clock_now_us() + REPORT_US;
+	for (size_t i = 0; i < crew->count; i++) {
+		const struct disk *disk = crew->members[i].disk;
+
+		if (disk->picture.address)
+			crew->pictures[pictured++] = disk->picture;
+		if (!crew->members[i].active)
+			continue;
+		must_finish |= disk->state.must_finish;
+		if (share_done(&disk->state) <= share_done(&state))
+			state = disk->state;
+	}
+	state.must_finish = must_finish;
+	state.pictures = crew->pictures;
+	state.picture_count = pictured;
+	crew->stop_wanted |= !progress_report(crew->outer, &state);
+	return !crew->stop_wanted;
+}
+
 void crew_run(struct disk *const *disks, size_t count, crew_work *work, void *context)
 {
-	struct crew crew = { mem_alloc(count, sizeof(*crew.members)), count, work, context };
+	struct crew crew = {
+		.members = mem_alloc(count, sizeof(*crew.members)),
+		.count = count,
+		.work = work,
+		.context = context,
+		.outer = disks[0]->progress,
+		.pictures = mem_alloc(count, sizeof(*crew.pictures)),
+	};
+	const struct progress for_all = { report_for_all, &crew };
 
 	for (size_t i = 0; i < count; i++) {
 		struct crew_member *member = &crew.members[i];
@@ -112,6 +162,8 @@ void crew_run(struct disk *const *disks, size_t count, crew_work *work, void *co
 		member->crew = &crew;
 		member->disk = disks[i];
 		disks[i]->member = member;
+		if (count > 1)
+			disks[i]->progress = &for_all;
 		sem_init(&member->turn, 0, 0);
 		member->has_thread =
 			i > 0 && pthread_create(&member->thread, NULL, serve_in_turn, member) == 0;
@@ -131,6 +183,8 @@ void crew_run(struct disk *const *disks, size_t count, crew_work *work, void *co
 			serve(&crew.members[i]);
 		sem_destroy(&crew.members[i].turn);
 		disks[i]->member = NULL;
+		disks[i]->progress = crew.outer;
 	}
+	free(crew.pictures);
 	free(crew.members);
 }

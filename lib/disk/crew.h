@@ -10,7 +10,10 @@
 
 typedef void crew_work(void *context, size_t index);
 
-/* Calls `work` for each disk, and returns when all are done. The disks share one `struct cam`. */
+/*
+ * Calls `work` for each disk, and returns when all are done. The disks share one `struct cam` and
+ * one progress callback, which is told of the slowest.
+ */
 void crew_run(struct disk *const *disks, size_t count, crew_work *work, void *context);
 
 /* Waits until *flag is set by a request's return, or for `limit_us`. Others work meanwhile. */

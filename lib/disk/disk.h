@@ -10,6 +10,7 @@
 #include "cam/cam.h"
 #include "disk/scsi.h"
 #include "disk/sense.h"
+#include "disk/surface.h"
 
 #define DISK_MAX_BLOCK_SIZE 65536
 #define DISK_MAX_BLOCKS UINT32_MAX
@@ -59,6 +60,9 @@ struct disk {
 	char *step;
 	uint64_t step_started_us;
 	bool stop_wanted;
+	const struct surface *shown; /* in `picture`, which is redrawn now and then */
+	struct progress_picture picture;
+	uint64_t redraw_us;
 	struct crew_member *member; /* while it works beside other disks */
 };
 
@@ -121,6 +125,9 @@ void disk_sleep(struct disk *disk, uint64_t microseconds);
 
 /* Begins a step of the work: "scanning" is reported as "scanning 3:0:0". */
 void disk_step(struct disk *disk, const char *verb, uint64_t total, uint32_t unit_bytes);
+
+/* From now on, progress reports carry a picture of `surface`. With NULL, the last one stays. */
+void disk_show(struct disk *disk, const struct surface *surface);
 
 /* Reports progress. False, with an ERROR_CANCELLED, once the user has asked for a stop. */
 bool disk_advance(struct disk *disk, uint64_t done, struct error *err);

@@ -36,7 +36,12 @@ static void add_problem(struct inventory *inventory, const char *message)
 
 static bool is_wanted(const struct search *search, const struct cam_path_info *path)
 {
-	return !search->options->path || text_equal(search->options->path, path->address);
+	const char *wanted = search->options->path;
+	uint64_t a, b;
+
+	return !wanted || text_equal(wanted, path->address) ||
+	       (text_parse_number(wanted, UINT16_MAX, &a) &&
+		text_parse_number(path->address, UINT16_MAX, &b) && a == b);
 }
 
 static bool same_target(const struct cam_place *a, const struct cam_place *b)
@@ -58,7 +63,8 @@ static void sample(struct disk *disk, struct finding *finding)
 	free(block);
 }
 
-/* The user asked for the LUNs, and so for this: nothing else gets the bus back from such a drive. */
+/* The user asked for the LUNs, and so for this: nothing else gets the bus back from such a drive.
+ */
 static void free_hung_bus(struct disk *disk, struct finding *unit_0)
 {
 	if (disk->info->resets == 0)
@@ -93,7 +99,8 @@ static void examine(struct search *search, struct disk *disk, struct finding *fi
 		sample(disk, finding);
 	}
 	if (finding->closed && search->options->luns)
-		finding->device.note = "this model hangs or echoes on other LUNs, so none was tried";
+		finding->device.note =
+			"this model hangs or echoes on other LUNs, so none was tried";
 }
 
 static bool look(struct search *search, size_t index, struct finding *unit_0, struct error *err)
@@ -186,10 +193,11 @@ static void gather(const struct search *search)
 			*ARENA_APPEND(&inventory->arena, inventory->devices, inventory->count) =
 				finding->device;
 		else if (finding->answers && !search->options->luns)
-			add_problem(inventory,
-				    arena_printf(&inventory->arena,
-						 "%s: a target answers, but has no LUN 0; try --luns",
-						 finding->device.place.address));
+			add_problem(
+				inventory,
+				arena_printf(&inventory->arena,
+					     "%s: a target answers, but has no LUN 0; try --luns",
+					     finding->device.place.address));
 	}
 }
 
@@ -204,9 +212,19 @@ bool inventory_take(struct inventory *inventory, struct cam *cam, struct host *h
 	*inventory = (struct inventory){ .survey = survey };
 	if (!survey)
 		return false;
-	for (size_t i = 0; i < survey->path_count; i++)
-		if (survey->paths[i]->problem && is_wanted(&search, survey->paths[i]))
-			add_problem(inventory, survey->paths[i]->problem);
+	for (size_t i = 0; i < survey->path_count; i++) {
+		const struct cam_path_info *path = survey->paths[i];
+
+		if (!is_wanted(&search, path))
+			continue;
+		*ARENA_APPEND(&inventory->arena, inventory->paths, inventory->path_count) = *path;
+		if (path->problem)
+			add_problem(inventory, path->problem);
+	}
+	if (options->path && inventory->path_count == 0)
+		return error_set(err, ERROR_INPUT,
+				 "\"%s\" is no adapter of this machine; `adl list` lists them",
+				 options->path);
 	search.findings = mem_alloc(survey->place_count, sizeof(*search.findings));
 	ok = look_everywhere(&search, err);
 	gather(&search);

@@ -13,6 +13,8 @@ struct inventory_device {
 
 struct inventory {
 	const struct cam_survey *survey;
+	struct cam_path_info *paths; /* those of the survey that were asked for */
+	size_t path_count;
 	struct inventory_device *devices; /* in order of address */
 	size_t count;
 	struct ata_drive ata[ATA_MAX_DRIVES];

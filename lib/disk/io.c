@@ -12,32 +12,33 @@
 #define TRANSFER_BYTES (256U * 1024)
 #define SLOWEST_BYTES_PER_MS 50U
 
+/* It rides on any command, and is not about that command's blocks. */
+#define ASC_FAILURE_PREDICTED 0x5D
+
 /* Failures in a row that the drive did not pin on the medium, before we give it up. */
 #define DOUBT_LIMIT 64
 
-bool disk_require_blocks(const struct disk *disk, struct error *err)
+bool disk_require_blocks(struct disk *disk, struct error *err)
 {
 	const struct disk_identity *id = &disk->id;
 
 	if (disk_type_has_blocks(id->type))
 		return true;
 	if (id->has_inquiry)
-		return error_set(err, ERROR_REFUSED,
-				 "%s is not a disk: its type is %s; `adl inventory` lists the disks",
-				 disk->info->address, disk_type_name(id->type));
-	if (id->readiness.outcome != OUTCOME_OK) {
-		struct disk unready = *disk;
-
-		unready.verdict = id->readiness;
-		return disk_fail(&unready, err);
-	}
+		return error_set(
+			err, ERROR_REFUSED,
+			"%s is not a disk: its type is %s; `adl inventory` lists the disks",
+			disk->info->address, disk_type_name(id->type));
+	disk->verdict = id->readiness;
+	if (disk->verdict.outcome != OUTCOME_OK)
+		return disk_fail(disk, err);
 	return error_set(err, ERROR_FAILED,
 			 "%s gives neither its type nor its size; if it is a disk, say so with "
 			 "--assume-type disk, --assume-blocks N and --assume-block-size N",
 			 disk->info->address);
 }
 
-bool disk_require_writable(const struct disk *disk, struct error *err)
+bool disk_require_writable(struct disk *disk, struct error *err)
 {
 	if (!disk_require_blocks(disk, err))
 		return false;
@@ -62,11 +63,11 @@ static bool require_size(const struct disk *disk, struct error *err)
 				 "format`",
 				 disk->info->address, DISK_MAX_BLOCKS, DISK_MAX_BLOCK_SIZE);
 	if (disk->id.block_size > disk->info->path->max_transfer)
-		return error_set(err, ERROR_FAILED,
-				 "%s has blocks of %" PRIu32 " bytes, and its adapter moves at most "
-				 "%" PRIu32 "; use another adapter",
-				 disk->info->address, disk->id.block_size,
-				 disk->info->path->max_transfer);
+		return error_set(
+			err, ERROR_FAILED,
+			"%s has blocks of %" PRIu32 " bytes, and its adapter moves at most "
+			"%" PRIu32 "; use another adapter",
+			disk->info->address, disk->id.block_size, disk->info->path->max_transfer);
 	return true;
 }
 
@@ -224,6 +225,12 @@ bool disk_blames_medium(struct disk *disk, struct error *err)
 	alive = ++disk->doubts <= DOUBT_LIMIT && outcome_is_done(disk_test_ready(disk));
 	disk->verdict = failure;
 	return alive || disk_fail(disk, err);
+}
+
+bool disk_was_weak(const struct disk *disk)
+{
+	return disk->verdict.outcome == OUTCOME_RECOVERED &&
+	       disk->verdict.sense.asc != ASC_FAILURE_PREDICTED;
 }
 
 bool disk_failed_block(const struct disk *disk, uint64_t first, uint64_t count, uint64_t *block)

@@ -11,8 +11,8 @@ enum io_op {
 };
 
 /* Fails unless the device is of a kind that has blocks; or, to be written, can be and may be. */
-bool disk_require_blocks(const struct disk *disk, struct error *err);
-bool disk_require_writable(const struct disk *disk, struct error *err);
+bool disk_require_blocks(struct disk *disk, struct error *err);
+bool disk_require_writable(struct disk *disk, struct error *err);
 
 /*
  * Call this before anything below. It fails unless there is a ready, formatted medium of known
@@ -45,6 +45,9 @@ bool disk_can_verify(struct disk *disk);
  * it is the drive or the bus, false, with the error.
  */
 bool disk_blames_medium(struct disk *disk, struct error *err);
+
+/* Did the last transfer succeed only because the drive retried or corrected? */
+bool disk_was_weak(const struct disk *disk);
 
 /* The block that the last sense data names, if it is marked valid and lies in the request. */
 bool disk_failed_block(const struct disk *disk, uint64_t first, uint64_t count, uint64_t *block);

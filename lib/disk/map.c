@@ -116,3 +116,25 @@ uint64_t map_total(const struct map *map, enum map_state state)
 			total += map->runs[i].end - map->runs[i].first;
 	return total;
 }
+
+uint64_t map_unsettled(const struct map *map)
+{
+	return map->blocks - map_total(map, MAP_GOOD) - map_total(map, MAP_BAD);
+}
+
+void map_change(struct map *map, enum map_state from, enum map_state to)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < map->count; i++) {
+		struct map_run run = map->runs[i];
+
+		if (run.state == from)
+			run.state = to;
+		if (kept > 0 && map->runs[kept - 1].state == run.state)
+			map->runs[kept - 1].end = run.end;
+		else
+			map->runs[kept++] = run;
+	}
+	map->count = kept;
+}

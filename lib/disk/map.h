@@ -44,6 +44,12 @@ const struct map_run *map_at(const struct map *map, uint64_t block);
 bool map_next(const struct map *map, uint64_t from, enum map_state state, struct map_run *run);
 bool map_previous(const struct map *map, uint64_t end, enum map_state state, struct map_run *run);
 
+/* Gives every block of one state another. */
+void map_change(struct map *map, enum map_state from, enum map_state to);
+
 uint64_t map_total(const struct map *map, enum map_state state);
+
+/* Blocks that are not yet known to be good or bad. */
+uint64_t map_unsettled(const struct map *map);
 
 #endif

@@ -104,8 +104,8 @@ bool mode_get_page(struct disk *disk, uint8_t code, enum mode_control control,
 static bool select_mode(struct disk *disk, uint8_t *list, size_t size, bool save)
 {
 	struct disk_request request = {
-		.ccb = { .cdb = { SCSI_MODE_SELECT, SELECT_PAGE_FORMAT | (save ? SELECT_SAVE : 0), 0,
-				  0, (uint8_t)size },
+		.ccb = { .cdb = { SCSI_MODE_SELECT, SELECT_PAGE_FORMAT | (save ? SELECT_SAVE : 0),
+				  0, 0, (uint8_t)size },
 			 .cdb_length = 6,
 			 .direction = CCB_OUT,
 			 .length = (uint32_t)size,

@@ -172,7 +172,8 @@ struct verdict verdict_of(const struct ccb *ccb, bool scsi2)
 		.scsi_status = ccb->scsi_status,
 		.opcode = ccb->cdb[0],
 		.scsi2 = scsi2,
-		.raw_length = (uint8_t)meant_size(ccb->sense, MIN(ccb->sense_length, CCB_SENSE_SIZE)),
+		.raw_length =
+			(uint8_t)meant_size(ccb->sense, MIN(ccb->sense_length, CCB_SENSE_SIZE)),
 	};
 
 	memcpy(verdict.raw, ccb->sense, verdict.raw_length);
@@ -235,4 +236,10 @@ void verdict_describe(const struct verdict *verdict, struct buffer *out)
 			      outcome_policy(verdict->outcome)->name);
 	else
 		buffer_add_text(out, ccb_status_text(verdict->status));
+}
+
+void verdict_explain(const struct verdict *verdict, struct buffer *out)
+{
+	verdict_describe(verdict, out);
+	buffer_printf(out, "; %s", outcome_policy(verdict->outcome)->advice);
 }

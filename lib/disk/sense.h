@@ -87,6 +87,9 @@ struct verdict verdict_of(const struct ccb *ccb, bool scsi2);
 /* "READ(10): medium error, unrecovered read error, at block 100 (3/11/00; sense F0 00 03 ...)" */
 void verdict_describe(const struct verdict *verdict, struct buffer *out);
 
+/* The same, and the next step. */
+void verdict_explain(const struct verdict *verdict, struct buffer *out);
+
 struct outcome_policy {
 	const char *name;   /* for JSON: "medium-error" */
 	unsigned retries;   /* of the same command */

@@ -22,7 +22,8 @@ static const struct outcome_policy policies[OUTCOME_COUNT] = {
 				"its terminators, then try with sync, disconnect or parity off "
 				"(`ecu scsi`)" },
 	[OUTCOME_TIMEOUT] = { "timeout", 2, 0, true,
-			      "the drive or the bus hung: check the cable and its terminators, then "
+			      "the drive or the bus hung: check the cable and its terminators, "
+			      "then "
 			      "try with sync and disconnect off (`ecu scsi`)" },
 	[OUTCOME_ABSENT] = { "absent", 0, 0, false,
 			     "check its power, cable and ID; `adl inventory` lists what answers" },
@@ -41,10 +42,12 @@ static const struct outcome_policy policies[OUTCOME_COUNT] = {
 				"listen for the spindle, and check the power supply" },
 	/* Half a minute has been seen from a healthy drive. */
 	[OUTCOME_STARTING] = { "starting", 90, 1000, false,
-			       "it does not come up to speed: listen for the spindle, and check the "
+			       "it does not come up to speed: listen for the spindle, and check "
+			       "the "
 			       "power supply" },
 	[OUTCOME_FORMATTING] = { "formatting", 0, 0, false,
-				 "leave it switched on; `adl format` follows the format to its end" },
+				 "leave it switched on; `adl format` follows the format to its "
+				 "end" },
 	[OUTCOME_FORMAT_CORRUPT] = { "format-corrupt", 0, 0, false,
 				     "these are not bad blocks: a format was left unfinished, so "
 				     "format it again with `adl format`" },
@@ -289,10 +292,10 @@ const char *sense_code_words(const struct sense *sense, bool scsi2)
 const char *sense_key_words(uint8_t key)
 {
 	static const char *const words[16] = {
-		"no cause given",  "recovered error", "not ready",	"medium error",
-		"hardware error",  "illegal request", "unit attention", "data protect",
-		"blank check",	   "vendor's error",  "copy aborted",	"aborted command",
-		"search was equal", "volume overflow", "miscompare",	"reserved sense key",
+		"no cause given",   "recovered error", "not ready",	 "medium error",
+		"hardware error",   "illegal request", "unit attention", "data protect",
+		"blank check",	    "vendor's error",  "copy aborted",	 "aborted command",
+		"search was equal", "volume overflow", "miscompare",	 "reserved sense key",
 	};
 
 	return words[key & 0x0F];

@@ -23,7 +23,7 @@ struct stream {
 	/* The caller may change these three at any time; what is already queued still comes. */
 	uint64_t next;
 	uint64_t end;
-	uint32_t chunk; /* blocks in a command; it may only shrink */
+	uint32_t chunk; /* blocks in a command; only for IO_VERIFY may it grow */
 
 	/* For IO_WRITE: supplies a piece's data. After a failure, nothing more is queued. */
 	bool (*fill)(void *context, const struct stream_piece *piece);

@@ -4,10 +4,11 @@
 
 #include "base/mem.h"
 
-/* Zoned recording makes the inner tracks up to twice as slow; a slow region is well past that. */
-#define SLOW_FACTOR 3
+/* Zoned recording puts the inner tracks at two thirds of the median rate; this is well past that.
+ */
+#define SLOW_FACTOR 2
 /* A shorter delay may be this computer's doing. */
-#define SLOW_LEAST_US 100000U
+#define SLOW_LEAST_US 20000U
 #define US_PER_SECOND 1e6
 
 void surface_init(struct surface *surface, uint64_t blocks, uint32_t block_size)
@@ -57,7 +58,10 @@ uint64_t surface_rate(const struct surface *surface, const struct surface_region
 {
 	double bytes = (double)region->blocks * surface->block_size;
 
-	return region->time_us ? (uint64_t)(bytes * US_PER_SECOND / (double)region->time_us) : 0;
+	if (region->time_us == 0)
+		return 0;
+	return (uint64_t)MIN(bytes * US_PER_SECOND / (double)region->time_us,
+			     (double)SURFACE_MAX_TALLY);
 }
 
 struct surface_region surface_total(const struct surface *surface)
@@ -114,7 +118,7 @@ static enum progress_cell cell_of(enum map_state state)
 }
 
 static enum progress_cell worst_of(const struct surface *surface, const bool *slow, uint64_t first,
-				  uint64_t end)
+				   uint64_t end)
 {
 	const struct map_run *run = map_at(&surface->map, first);
 	const struct map_run *weak = map_at(&surface->recovered, first);

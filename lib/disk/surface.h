@@ -9,6 +9,8 @@
 #include "disk/map.h"
 
 #define SURFACE_REGIONS 256
+/* The most that a region may be told of from outside, so that no sum overflows. */
+#define SURFACE_MAX_TALLY (UINT64_C(1) << 48)
 
 struct surface_region {
 	uint64_t blocks; /* that were timed */
@@ -25,7 +27,8 @@ struct surface {
 void surface_init(struct surface *surface, uint64_t blocks, uint32_t block_size);
 void surface_free(struct surface *surface);
 
-/* Where a region starts; number SURFACE_REGIONS starts at the end. On a tiny disk some are empty. */
+/* Where a region starts; number SURFACE_REGIONS starts at the end. On a tiny disk some are empty.
+ */
 uint64_t surface_region_start(const struct surface *surface, size_t region);
 
 void surface_add_time(struct surface *surface, uint64_t first, uint64_t count, uint64_t time_us);

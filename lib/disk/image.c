@@ -1,0 +1,268 @@
+#include "disk/image.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "disk/digest.h"
+#include "disk/io.h"
+#include "disk/rescue.h"
+
+#define JOB "image"
+#define SAMPLES 4
+/* Writing back as we go leaves little for each synchronisation to wait for. */
+#define WRITE_BACK_BYTES (8U << 20)
+
+char *image_usual_map(const char *path)
+{
+	return mem_printf("%s.map", path);
+}
+
+static bool check_names(const struct image *image, struct error *err)
+{
+	const char *path = image->options.path;
+	const char *source = image->disk->info->file;
+
+	if (file_is_same(path, image->map_path))
+		return error_set(err, ERROR_INPUT, "%s cannot be both the image and its map", path);
+	if (source && (file_is_same(source, path) || file_is_same(source, image->map_path)))
+		return error_set(err, ERROR_REFUSED,
+				 "%s is the disk that is being read; give another name", source);
+	return true;
+}
+
+static bool lock_output(const struct image *image, struct error *err)
+{
+	return flock(image->fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
+	       error_set(err, ERROR_REFUSED,
+			 "%s is in use by another program; wait for that to end",
+			 image->options.path);
+}
+
+/* *size is 0, and there is no descriptor, if the file is yet to be made. */
+static bool open_existing(struct image *image, uint64_t *size, struct error *err)
+{
+	const char *path = image->options.path;
+	struct stat status;
+
+	*size = 0;
+	if (stat(path, &status) != 0)
+		return errno == ENOENT || error_errno(err, ERROR_INPUT, "%s", path);
+	if (!S_ISREG(status.st_mode))
+		return error_set(err, S_ISDIR(status.st_mode) ? ERROR_INPUT : ERROR_REFUSED,
+				 "%s is not an ordinary file; name one for the image", path);
+	*size = (uint64_t)status.st_size;
+	if (*size > 0 && !journal_exists(image->map_path))
+		return error_set(
+			err, ERROR_REFUSED,
+			"%s exists and has no map %s, so it is left as it is; give another "
+			"name, or its own map to carry on with",
+			path, image->map_path);
+	image->fd = open(path, O_RDWR | O_CLOEXEC);
+	return image->fd >= 0 ? lock_output(image, err)
+			      : error_errno(err, ERROR_FAILED, "%s: cannot write it", path);
+}
+
+/* Nothing has been copied, but the blocks that the scan found bad can be left to the last. */
+static bool adopt_scan(struct image *image, uint64_t size, struct error *err)
+{
+	map_change(&image->surface.map, MAP_GOOD, MAP_UNTRIED);
+	map_change(&image->surface.map, MAP_BAD, MAP_UNSCRAPED);
+	memset(image->surface.regions, 0, sizeof(image->surface.regions));
+	return size == 0 ||
+	       error_set(err, ERROR_REFUSED,
+			 "it is the map of a scan and not of %s, which is left as it is; give "
+			 "another name",
+			 image->options.path);
+}
+
+static bool load_map(struct image *image, uint64_t size, struct error *err)
+{
+	struct mapfile file;
+	bool ok = mapfile_read(&file, image->map_path, err);
+	const bool of_scan = *file.notes.job && !text_equal(file.notes.job, JOB);
+
+	if (ok && image->fd < 0 && !image->options.map_path)
+		image->map_set_aside = true;
+	else if (ok)
+		ok = (mapfile_check_drive(&file.notes, image->disk, err) &&
+		      mapfile_apply(&file, &image->surface, err) &&
+		      (!of_scan || adopt_scan(image, size, err))) ||
+		     error_prefix(err, "%s", image->map_path);
+	mapfile_free(&file);
+	return ok;
+}
+
+/* Two cartridges, or two drives with no serial number, differ in nothing but their data. */
+static bool samples_differ(const struct image *image)
+{
+	const size_t size = image->surface.block_size;
+	const struct map *map = &image->surface.map;
+	uint8_t *data = mem_alloc(2, size);
+	bool differ = false;
+	struct map_run run;
+
+	for (size_t i = 0; i < SAMPLES && !differ; i++)
+		differ = map_next(map, map->blocks * i / SAMPLES, MAP_GOOD, &run) &&
+			 disk_read(image->disk, run.first, 1, data, NULL) &&
+			 file_read_at(image->fd, data + size, size, run.first * size) &&
+			 memcmp(data, data + size, size) != 0;
+	free(data);
+	return differ;
+}
+
+static bool check_resumable(struct image *image, uint64_t size, struct error *err)
+{
+	const struct map *map = &image->surface.map;
+	const char *path = image->options.path;
+	struct map_run last;
+
+	if (!map_previous(map, map->blocks, MAP_GOOD, &last))
+		return true;
+	if (size < last.end * image->surface.block_size)
+		return error_set(err, ERROR_REFUSED,
+				 "%s says that blocks up to %" PRIu64 " were copied, but %s is %s; "
+				 "name the right image, or a new map to start again",
+				 image->map_path, last.end - 1, path,
+				 image->fd < 0 ? "missing" : "too short to hold them");
+	image->resumed = map_total(map, MAP_GOOD);
+	image->differs = samples_differ(image);
+	/* Whoever names the map of a fixed disk vouches for it: the disk may have been used since.
+	 */
+	if (image->differs && (!image->options.map_path || image->disk->id.removable))
+		return error_set(
+			err, ERROR_REFUSED,
+			"%s holds other data than %s does now, so it is left as it is; give "
+			"another name",
+			path, image->disk->info->address);
+	return true;
+}
+
+bool image_open(struct image *image, struct disk *disk, const struct image_options *options,
+		struct error *err)
+{
+	const struct mapfile_notes notes = mapfile_notes_of(disk, JOB);
+	uint64_t size;
+
+	*image = (struct image){ .disk = disk, .options = *options, .fd = -1 };
+	image->map_path =
+		options->map_path ? mem_strdup(options->map_path) : image_usual_map(options->path);
+	surface_init(&image->surface, disk->id.blocks, disk->id.block_size);
+	journal_init(&image->journal, image->map_path, &image->surface, &notes);
+	return check_names(image, err) && open_existing(image, &size, err) &&
+	       (!journal_exists(image->map_path) ||
+		(load_map(image, size, err) && check_resumable(image, size, err)));
+}
+
+static bool set_map_aside(const struct image *image, struct error *err)
+{
+	char *old = mem_printf("%s.old", image->map_path);
+	const bool ok = rename(image->map_path, old) == 0 ||
+			error_errno(err, ERROR_FAILED, "%s: cannot rename it", image->map_path);
+
+	free(old);
+	return ok;
+}
+
+/* The image stays empty until the map exists, so no crash leaves data that cannot be resumed. */
+static bool create_files(struct image *image, struct error *err)
+{
+	const char *path = image->options.path;
+	const bool is_new = image->fd < 0;
+
+	if (image->map_set_aside && !set_map_aside(image, err))
+		return false;
+	if (is_new)
+		image->fd = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+	if (image->fd < 0)
+		return error_errno(err, errno == ENOENT ? ERROR_INPUT : ERROR_FAILED,
+				   "%s: cannot create it", path);
+	if (lock_output(image, err) && file_sync_parent(path, err) &&
+	    journal_save(&image->journal, err))
+		return true;
+	if (is_new)
+		unlink(path);
+	return false;
+}
+
+static bool write_failure(const struct image *image, struct error *err)
+{
+	return error_set(err, ERROR_FAILED,
+			 "%s: cannot write it: %s; make room, and the same command will carry on",
+			 image->options.path, strerror(errno));
+}
+
+static bool store(void *context, uint64_t first, uint32_t count, const uint8_t *data,
+		  struct error *err)
+{
+	struct image *image = context;
+	const size_t size = image->surface.block_size;
+	const struct map_run *start = map_at(&image->surface.map, 0);
+
+	if (!file_write_at(image->fd, data, count * size, first * size))
+		return write_failure(image, err);
+	if (start->state == MAP_GOOD)
+		digest_allow(image->digest, start->end * size);
+	image->unstarted += count * size;
+	if (image->unstarted >= WRITE_BACK_BYTES) {
+		sync_file_range(image->fd, 0, 0, SYNC_FILE_RANGE_WRITE);
+		image->unstarted = 0;
+	}
+	return true;
+}
+
+/* Bad blocks at the end were never written, but the image must be as long as the disk. */
+static bool finish(struct image *image, struct error *err)
+{
+	const uint64_t size = image->surface.map.blocks * image->surface.block_size;
+	const off_t length = lseek(image->fd, 0, SEEK_END);
+
+	if (length < (off_t)size && ftruncate(image->fd, (off_t)size) != 0)
+		return write_failure(image, err);
+	if (!image->digest)
+		return true;
+	sync_file_range(image->fd, 0, 0, SYNC_FILE_RANGE_WRITE);
+	return digest_finish(image->digest, MAX(size, (uint64_t)MAX(length, 0)), image->disk,
+			     image->journal.notes.sha256, err);
+}
+
+bool image_run(struct image *image, struct error *err)
+{
+	struct rescue rescue = {
+		.disk = image->disk,
+		.surface = &image->surface,
+		.journal = &image->journal,
+		.retries = image->options.retries,
+		.store = store,
+		.context = image,
+	};
+	bool ok;
+
+	if (!create_files(image, err))
+		return false;
+	image->journal.data_fd = image->fd;
+	if (!image->options.no_hash)
+		image->digest = digest_start(image->fd);
+	ok = rescue_run(&rescue, err) && finish(image, err);
+	image->reallocates = rescue.reallocates;
+	return journal_save(&image->journal, ok ? err : NULL) && ok;
+}
+
+void image_close(struct image *image)
+{
+	if (!image->disk)
+		return;
+	digest_free(image->digest);
+	if (image->fd >= 0)
+		close(image->fd);
+	surface_free(&image->surface);
+	free(image->map_path);
+}

@@ -1,0 +1,50 @@
+/*
+ * A disk's image file and its map. This is the care of the two files: what may be overwritten,
+ * what may be resumed, and what is safe on disk. rescue.h decides what to read.
+ */
+#ifndef DISK_IMAGE_H
+#define DISK_IMAGE_H
+
+#include "disk/journal.h"
+
+struct image_options {
+	const char *path;
+	const char *map_path; /* NULL for the usual one */
+	unsigned retries;
+	bool no_hash;
+};
+
+struct image {
+	struct disk *disk;
+	struct image_options options;
+	char *map_path;
+	struct surface surface;
+	struct journal journal; /* its notes get the SHA-256 */
+	int fd;
+	struct digest *digest;
+	uint64_t unstarted; /* bytes whose way to the disk has not begun */
+
+	/* For the user to be told */
+	uint64_t resumed;   /* blocks that were good already */
+	bool map_set_aside; /* the usual map had outlived its image, and is now MAP.old */
+	bool differs;	    /* the image does not match the drive where it is said to be good */
+	bool reallocates;
+};
+
+/* The usual map of an image: IMAGE.map. The caller frees it. */
+char *image_usual_map(const char *path);
+
+/*
+ * Checks the files, and reads the map if there is one; nothing is written. Call
+ * disk_require_medium first, and image_close afterwards whatever the result.
+ */
+bool image_open(struct image *image, struct disk *disk, const struct image_options *options,
+		struct error *err);
+
+/* However it ends, the map is brought up to date if that can be done. */
+bool image_run(struct image *image, struct error *err);
+
+/* Accepts a zeroed one. */
+void image_close(struct image *image);
+
+#endif

@@ -1,0 +1,65 @@
+#include "disk/journal.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/file.h"
+
+/* A crash costs an eighth of the work so far, within these bounds, by this computer's clock. */
+#define LOSS_SHARE 8
+#define SHORTEST_US 250000U
+#define LONGEST_US 10000000U
+
+static void plan_next_save(struct journal *journal)
+{
+	const uint64_t now = clock_now_us();
+	const uint64_t share = (now - journal->started_us) / LOSS_SHARE;
+
+	journal->due_us = now + MIN(MAX(share, SHORTEST_US), LONGEST_US);
+}
+
+void journal_init(struct journal *journal, const char *path, const struct surface *surface,
+		  const struct mapfile_notes *notes)
+{
+	*journal = (struct journal){
+		.path = path,
+		.surface = surface,
+		.notes = *notes,
+		.data_fd = -1,
+		.started_us = clock_now_us(),
+	};
+	plan_next_save(journal);
+}
+
+bool journal_save(struct journal *journal, struct error *err)
+{
+	struct buffer text = { 0 };
+	bool ok;
+
+	/* Linux reports a failed write-back once: a second try would succeed, and prove nothing. */
+	if (journal->data_lost || (journal->data_fd >= 0 && fdatasync(journal->data_fd) != 0)) {
+		journal->data_lost = true;
+		return error_errno(
+			err, ERROR_FAILED,
+			"the image could not be made safe on disk, so %s is left as it was",
+			journal->path);
+	}
+	mapfile_format(&journal->notes, journal->surface, &text);
+	ok = file_write(journal->path, text.data, text.size, err);
+	buffer_free(&text);
+	plan_next_save(journal);
+	return ok;
+}
+
+bool journal_tick(struct journal *journal, struct error *err)
+{
+	return !journal || clock_now_us() < journal->due_us || journal_save(journal, err);
+}
+
+bool journal_exists(const char *path)
+{
+	struct stat status;
+
+	return stat(path, &status) == 0 && (status.st_size > 0 || !S_ISREG(status.st_mode));
+}

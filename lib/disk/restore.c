@@ -1,0 +1,155 @@
+#include "disk/restore.h"
+
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "disk/image.h"
+#include "disk/sweep.h"
+
+static bool open_image(struct restore *restore, uint64_t *size, struct error *err)
+{
+	const char *target = restore->disk->info->file;
+	struct stat status;
+
+	if (target && file_is_same(target, restore->path))
+		return error_set(err, ERROR_REFUSED, "%s is the disk itself; name the image",
+				 restore->path);
+	restore->fd = open(restore->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+	if (restore->fd < 0 || fstat(restore->fd, &status) != 0)
+		return error_errno(err, ERROR_INPUT, "%s: cannot read it", restore->path);
+	if (!S_ISREG(status.st_mode) || status.st_size == 0)
+		return error_set(err, ERROR_INPUT, "%s is %s; name an image that `adl image` made",
+				 restore->path,
+				 S_ISREG(status.st_mode) ? "empty" : "not an ordinary file");
+	*size = (uint64_t)status.st_size;
+	return true;
+}
+
+static bool check_size(const struct restore *restore, uint64_t size, struct error *err)
+{
+	const struct disk *disk = restore->disk;
+
+	if (size % disk->id.block_size != 0)
+		return error_set(err, ERROR_REFUSED,
+				 "%s is no whole number of the %" PRIu32
+				 "-byte blocks of %s; it is "
+				 "cut short, or the disk needs `adl format --block-size N` first",
+				 restore->path, disk->id.block_size, disk->info->address);
+	if (size / disk->id.block_size > disk->id.blocks)
+		return error_set(err, ERROR_REFUSED,
+				 "%s has %" PRIu64 " blocks, and %s only %" PRIu64
+				 "; use a larger disk",
+				 restore->path, size / disk->id.block_size, disk->info->address,
+				 disk->id.blocks);
+	return true;
+}
+
+static bool check_hash(struct restore *restore, uint64_t size, const char *noted, struct error *err)
+{
+	struct digest *digest = digest_start(restore->fd);
+	const bool ok = digest_finish(digest, size, restore->disk, restore->sha256, err);
+
+	digest_free(digest);
+	return ok &&
+	       (text_equal(restore->sha256, noted) ||
+		error_set(err, ERROR_REFUSED,
+			  "%s has changed since it was made: its SHA-256 is not the one in its "
+			  "map; if you changed it yourself, add --no-hash",
+			  restore->path));
+}
+
+static bool check_map(struct restore *restore, const struct mapfile *file, uint64_t size, bool hash,
+		      struct error *err)
+{
+	const struct disk *disk = restore->disk;
+	const struct mapfile_notes *notes = &file->notes;
+	const uint64_t copied = map_total(&file->bytes, MAP_GOOD);
+
+	if (notes->block_size && notes->block_size != disk->id.block_size)
+		return error_set(err, ERROR_REFUSED,
+				 "%s was made of %" PRIu64 "-byte blocks, and %s has %" PRIu32
+				 "-byte ones; run `adl format %s --block-size %" PRIu64 "` first",
+				 restore->path, notes->block_size, disk->info->address,
+				 disk->id.block_size, disk->info->address, notes->block_size);
+	size = MAX(size, notes->blocks * notes->block_size);
+	restore->unread = (size - MIN(copied, size)) / disk->id.block_size;
+	return !hash || !*notes->sha256 ||
+	       check_hash(restore, (uint64_t)lseek(restore->fd, 0, SEEK_END), notes->sha256, err);
+}
+
+bool restore_open(struct restore *restore, struct disk *disk, const char *path,
+		  const char *map_path, bool hash, struct error *err)
+{
+	char *usual = image_usual_map(path);
+	struct mapfile file = { 0 };
+	uint64_t size = 0;
+	bool ok;
+
+	*restore = (struct restore){ .disk = disk, .path = path, .fd = -1 };
+	if (!map_path && journal_exists(usual))
+		map_path = usual;
+	ok = open_image(restore, &size, err) &&
+	     (!map_path ||
+	      (mapfile_read(&file, map_path, err) && check_map(restore, &file, size, hash, err))) &&
+	     check_size(restore, size, err);
+	if (ok)
+		surface_init(&restore->surface, size / disk->id.block_size, disk->id.block_size);
+	mapfile_free(&file);
+	free(usual);
+	return ok;
+}
+
+static bool fetch_image(void *context, uint64_t first, uint32_t count, uint8_t *data,
+			struct error *err)
+{
+	const struct restore *restore = context;
+	const size_t size = restore->surface.block_size;
+
+	return file_read_at(restore->fd, data, count * size, first * size) ||
+	       error_errno(err, ERROR_FAILED, "%s: cannot read it, so %s is only partly written",
+			   restore->path, restore->disk->info->address);
+}
+
+bool restore_run(struct restore *restore, struct error *err)
+{
+	const struct sweep_source source = { fetch_image, restore };
+	const struct sweep sweep = {
+		.disk = restore->disk,
+		.surface = &restore->surface,
+		.source = &source,
+	};
+
+	return sweep_write(&sweep, "restoring", err);
+}
+
+void restore_close(struct restore *restore)
+{
+	if (restore->disk && restore->fd >= 0)
+		close(restore->fd);
+	surface_free(&restore->surface);
+}
+
+static bool fetch_zeros(void *context, uint64_t first, uint32_t count, uint8_t *data,
+			struct error *err)
+{
+	const struct surface *surface = context;
+
+	(void)first;
+	(void)err;
+	memset(data, 0, (size_t)count * surface->block_size);
+	return true;
+}
+
+bool restore_zeros(struct disk *disk, struct surface *surface, struct error *err)
+{
+	const struct sweep_source source = { fetch_zeros, surface };
+	const struct sweep sweep = { .disk = disk, .surface = surface, .source = &source };
+
+	return sweep_write(&sweep, "wiping", err);
+}
