@@ -1,0 +1,126 @@
+#include "adl/bus.h"
+
+#include <jansson.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "db/jobs.h"
+
+#define INVENTORIES_OFFERED 4
+
+static struct host *get_host(void *cli, struct error *err)
+{
+	return cli_host(cli, err);
+}
+
+static bool read_overrides(const struct cli *cli, struct disk_overrides *overrides,
+			   struct error *err)
+{
+	const char *type = cli_option(cli, "assume-type");
+	const char *cdb = cli_option(cli, "cdb");
+	uint64_t block_size = 0;
+
+	if (type && !text_equal(type, "disk"))
+		return error_set(err, ERROR_INPUT, "--assume-type takes only \"disk\", not \"%s\"",
+				 type);
+	if (cdb && strcmp(cdb, "6") != 0 && strcmp(cdb, "10") != 0)
+		return error_set(err, ERROR_INPUT, "--cdb takes 6 or 10, not \"%s\"", cdb);
+	if (!cli_number(cli, "assume-blocks", 1, DISK_MAX_BLOCKS, &overrides->blocks, err) ||
+	    !cli_number(cli, "assume-block-size", 1, DISK_MAX_BLOCK_SIZE, &block_size, err))
+		return false;
+	overrides->is_disk = type != NULL;
+	overrides->block_size = (uint32_t)block_size;
+	if (cdb)
+		overrides->cdb_size = *cdb == '6' ? 6 : 10;
+	return true;
+}
+
+bool bus_open(struct bus *bus, struct cli *cli, const struct progress *progress, struct error *err)
+{
+	struct cam_options options = { get_host, cli, cli->trace_path, 0 };
+
+	*bus = (struct bus){ .cli = cli, .progress = progress };
+	if (!read_overrides(cli, &bus->overrides, err))
+		return false;
+	options.image_block_size = bus->overrides.block_size;
+	bus->cam = cam_open(&options, err);
+	return bus->cam != NULL;
+}
+
+bool bus_close(struct bus *bus, bool ok, struct error *err)
+{
+	const bool closed = cam_close(bus->cam, ok ? err : NULL);
+
+	bus->cam = NULL;
+	return ok && closed;
+}
+
+struct disk *bus_disk(struct bus *bus, const char *spec, enum cam_access access, struct error *err)
+{
+	struct disk *disk = disk_open(bus->cam, spec, access, &bus->overrides, bus->progress, err);
+
+	if (disk && disk->info->note)
+		cli_warn(bus->cli, "%s", disk->info->note);
+	return disk;
+}
+
+const struct host *bus_host(struct bus *bus, const struct disk *disk)
+{
+	return disk->info->path->kind == CAM_PATH_ADAPTER ? cli_host(bus->cli, NULL) : NULL;
+}
+
+struct offering {
+	struct completion *completion;
+	const char *list; /* of an inventory's details */
+};
+
+static void offer_addresses(void *context, const struct db_job *job)
+{
+	const struct offering *offering = context;
+	json_t *details = job->details ? json_loads(job->details, 0, NULL) : NULL;
+	const json_t *list = json_object_get(details, offering->list);
+
+	for (size_t i = 0; i < json_array_size(list); i++) {
+		const json_t *item = json_array_get(list, i);
+		const char *address = json_string_value(json_object_get(item, "address"));
+
+		if (address && !text_starts_with(address, "ata"))
+			completion_offer(offering->completion, "%s", address);
+	}
+	json_decref(details);
+}
+
+static void offer_seen(struct cli *cli, struct completion *completion, const char *list)
+{
+	const struct db_job_filter filter = { .kind = "inventory", .limit = INVENTORIES_OFFERED };
+	struct offering offering = { completion, list };
+	struct db *db = file_exists(cli->db_path) ? cli_db(cli, NULL) : NULL;
+
+	if (db)
+		db_job_list(db, &filter, offer_addresses, &offering, NULL);
+}
+
+void bus_complete_adapter(struct cli *cli, struct completion *completion)
+{
+	if (cli->argument_count == 0)
+		offer_seen(cli, completion, "adapters");
+	else
+		completion_offer_files(completion);
+}
+
+void bus_complete_devices(struct cli *cli, struct completion *completion)
+{
+	offer_seen(cli, completion, "devices");
+	/* A node or an image file; but not every file in the folder, among the addresses. */
+	if (*completion_word(completion))
+		completion_offer_files(completion);
+}
+
+void bus_complete_device(struct cli *cli, struct completion *completion)
+{
+	if (cli->argument_count == 0)
+		bus_complete_devices(cli, completion);
+	else
+		completion_offer_files(completion);
+}

@@ -1,0 +1,116 @@
+#include <inttypes.h>
+
+#include "adl/commands.h"
+#include "adl/jobs/flaws.h"
+#include "adl/jobs/pages.h"
+#include "base/text.h"
+#include "ui/json.h"
+#include "ui/table.h"
+
+#define DEFECTS_SHOWN 8
+
+static void add_fact(struct table *table, const char *label, const char *value)
+{
+	if (!*value)
+		return;
+	table_cell(table, "%s", label);
+	table_cell(table, "%s", value);
+}
+
+static const char *standard_of(const struct disk_identity *id)
+{
+	if (!id->has_inquiry)
+		return "before SCSI-1: it has no INQUIRY";
+	if (id->version == SCSI_VERSION_2)
+		return "SCSI-2";
+	return id->version < SCSI_VERSION_2 ? "SCSI-1" : "SCSI-3 or later";
+}
+
+static void print_identity(const struct job *job)
+{
+	const struct disk_identity *id = &job->disk->id;
+	struct table *table = table_new("\t");
+	struct buffer state = { 0 };
+
+	table_cell(table, "Type");
+	table_cell(table, "%s%s", disk_type_name(id->type), id->removable ? ", removable" : "");
+	add_fact(table, "Vendor", id->vendor);
+	add_fact(table, "Product", id->product);
+	add_fact(table, "Revision", id->revision);
+	add_fact(table, "Serial", id->serial);
+	add_fact(table, "Standard", standard_of(id));
+	if (id->blocks) {
+		table_cell(table, "Capacity");
+		table_cell(table, "%" PRIu64 " blocks of %" PRIu32 " bytes", id->blocks,
+			   id->block_size);
+	}
+	if (id->protection_known)
+		add_fact(table, "Protected", id->write_protected ? "yes" : "no");
+	add_fact(table, "Reached by", job->disk->info->path->model);
+	buffer_add_text(&state, disk_state_name(id));
+	if (id->readiness.outcome != OUTCOME_OK) {
+		buffer_add_text(&state, ". ");
+		verdict_explain(&id->readiness, &state);
+		json_put_text(job->json, "note", buffer_text(&state));
+	}
+	add_fact(table, "State", buffer_text(&state));
+	buffer_free(&state);
+	table_print(table, job->cli, 2);
+}
+
+/* A part that the drive lacks is said to be missing. Only the loss of the path is a failure. */
+static bool excuse(const struct job *job, const char *part, const struct error *cause)
+{
+	if (job->disk->verdict.outcome == OUTCOME_PATH_LOST)
+		return false;
+	cli_paragraph(job->cli, 0, "No %s. %s.", part, cause->message);
+	return true;
+}
+
+static bool work(struct job *job, struct error *err)
+{
+	const struct disk_identity *id = &job->disk->id;
+	struct mode_set set;
+
+	job_heading(job);
+	print_identity(job);
+	if (id->readiness.outcome == OUTCOME_FORMATTING || id->readiness.outcome == OUTCOME_TIMEOUT)
+		return true;
+	cli_print(job->cli, "\n");
+	if (mode_set_read(job->disk, &set, err)) {
+		pages_put(job, &set);
+		if (set.replies[MODE_CURRENT].pages_size == 0)
+			cli_print(job->cli, "It has no mode pages.\n");
+		pages_print(job, &set, true);
+	} else if (!excuse(job, "mode pages", err)) {
+		return false;
+	}
+	if (id->type != SCSI_TYPE_DISK && id->type != SCSI_TYPE_OPTICAL)
+		return true;
+	cli_print(job->cli, "\n");
+	return flaws_show(job, DEFECTS_SHOWN, err) || excuse(job, "defect lists", err);
+}
+
+static bool run(struct cli *cli, struct error *err)
+{
+	static const struct job_kind kind = { .access = CAM_READ,
+					      .unrecorded = true,
+					      .work = work };
+
+	return job_run(cli, &kind, err);
+}
+
+static const struct command_option options[] = { BUS_OPTIONS, { NULL } };
+
+const struct command command_info = {
+	.name = "info",
+	.arguments = "DEVICE",
+	.summary = "show a drive's identity, mode pages and defects",
+	.description = "Shows all that a device says of itself. It changes nothing.",
+	.examples = "adl -M demo info 3:0\nadl info /dev/sg2",
+	.min_arguments = 1,
+	.max_arguments = 1,
+	.options = options,
+	.run = run,
+	.complete = bus_complete_device,
+};
