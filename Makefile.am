@@ -45,3 +45,9 @@ AM_TESTS_ENVIRONMENT = EISAUTILS_SOURCE='$(abs_srcdir)'; export EISAUTILS_SOURCE
 # What `make check` builds, without running it.
 .PHONY: check-programs
 check-programs: $(bin_PROGRAMS) $(check_PROGRAMS)
+
+# For `make distcheck`: the installed programs need nothing of the source tree.
+installcheck-local:
+	data=$$(mktemp -d) && cd "$$data" && export XDG_DATA_HOME="$$data" && \
+	'$(DESTDIR)$(bindir)/ecu' -M demo show && '$(DESTDIR)$(bindir)/adl' -M demo inventory && \
+	rm -r "$$data"
