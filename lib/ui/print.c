@@ -1,4 +1,6 @@
 /* All that a command says to a person, and asks of one. */
+#include <errno.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -125,6 +127,17 @@ void cli_complain(const struct cli *cli, const struct error *err)
 	free(line);
 }
 
+/* Unlike a read, this is not taken up again after a signal that asks for a stop. */
+static bool await_line(void)
+{
+	struct pollfd input = { .fd = STDIN_FILENO, .events = POLLIN };
+
+	while (!meter_stop_wanted())
+		if (poll(&input, 1, -1) >= 0 || errno != EINTR)
+			return true;
+	return false;
+}
+
 char *cli_ask(struct cli *cli, const char *question)
 {
 	char *line = NULL;
@@ -135,7 +148,7 @@ char *cli_ask(struct cli *cli, const char *question)
 	emit(cli, stderr, CLI_HEADING, question);
 	if (!text_ends_with(question, " "))
 		fputc(' ', stderr);
-	if (getline(&line, &capacity, stdin) < 0 || meter_stop_wanted()) {
+	if (!await_line() || getline(&line, &capacity, stdin) < 0) {
 		clearerr(stdin);
 		fputc('\n', stderr);
 		free(line);
