@@ -1,0 +1,77 @@
+"""The database file: ones that must be left alone, and two programs on one."""
+import sqlite3
+import subprocess
+
+import pytest
+
+
+def sql(path, statement):
+    with sqlite3.connect(path) as connection:
+        rows = connection.execute(statement).fetchall()
+    connection.close()
+    return rows
+
+
+def damage_a_table(path):
+    page = sql(path, "SELECT rootpage FROM sqlite_master WHERE name = 'jobs'")[0][0]
+    data = bytearray(path.read_bytes())
+    data[(page - 1) * 4096:page * 4096] = b"\xAA" * 4096
+    path.write_bytes(data)
+
+
+def make_foreign(path):
+    path.unlink()
+    sql(path, "CREATE TABLE bookmarks (url)")
+
+
+@pytest.mark.parametrize("spoil, message", [
+    (lambda path: path.write_text("notes\n"), "damaged"),
+    (lambda path: path.write_text("notes\n" * 1000), "damaged"),
+    (lambda path: path.write_bytes(path.read_bytes()[:6000]), "damaged"),
+    (damage_a_table, "damaged"),
+    (lambda path: sql(path, "PRAGMA user_version = 99"), "later version"),
+    (make_foreign, "another program's"),
+], ids=range(6))
+def test_it_is_named_and_left_untouched(home, ecu, adl, spoil, message):
+    path = home / "kept.db"
+    adl("--db", path, "inventory")
+    spoil(path)
+    before = path.read_bytes()
+    for done in (adl("--db", path, "inventory", status=3), adl("--db", path, "history", status=3),
+                 ecu("--db", path, "pin", "3", "irq=15", status=3)):
+        assert "kept.db" in done.stderr and message in done.stderr
+    assert path.read_bytes() == before
+
+
+def test_where_it_lies(home, adl, monkeypatch):
+    adl("history")
+    assert (home / "data/eisautils/eisautils.db").exists()
+    monkeypatch.setenv("EISAUTILS_DB", str(home / "named/by/variable.db"))
+    adl("history")
+    adl("history", "--db", "option.db")
+    assert (home / "named/by/variable.db").exists() and (home / "option.db").exists()
+
+
+def test_many_programs_share_a_new_one(home, adl, machine):
+    files = [machine('<adapter model="1542CF" port="0x330"><disk id="0" blocks="64"/></adapter>',
+                     name=f"m{number}") for number in range(6)]
+    running = [subprocess.Popen([adl.path, "-M", file, "--db", "shared.db", "shell"],
+                                stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) for file in files]
+    for process in running:
+        process.stdin.write(b"inventory\n" * 5)
+        process.stdin.close()
+    assert [process.wait() for process in running] == [0] * 6
+    assert sql(home / "shared.db", "PRAGMA integrity_check") == [("ok",)]
+    assert sql(home / "shared.db", "SELECT count(*) FROM jobs WHERE outcome = 'ok'") == [(30,)]
+
+
+def test_the_second_program_is_told_who_has_the_machine(ecu, adl):
+    with subprocess.Popen([adl.path, "--json", "shell"], stdin=subprocess.PIPE,
+                          stdout=subprocess.PIPE) as holder:
+        holder.stdin.write(b"inventory\n")
+        holder.stdin.flush()
+        holder.stdout.readline()
+        assert f"adl (process {holder.pid})" in ecu("show", status=4).stderr
+        assert adl.json("history")["jobs"][0]["kind"] == "inventory"
+        holder.stdin.close()
+    ecu("show")
