@@ -7,7 +7,6 @@
 #include "host/int15.h"
 #include "host/methods.h"
 
-#pragma weak host_sim_methods
 
 #define MEMORY_ALIGNMENT 16U
 

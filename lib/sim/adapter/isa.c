@@ -1,0 +1,116 @@
+/* The settings of an AHA-154x, laid out as in table P9002 of Ralf Brown's port list. */
+#include <string.h>
+
+#include "sim/adapter/adapter.h"
+
+#define PART "eeprom"
+#define FIRST_IRQ 9
+#define SLOW_NS 200
+#define FAST_NS 100
+
+enum {
+	EEPROM_ID = 0x00,
+	EEPROM_RESOURCES = 0x01,
+	EEPROM_BIOS = 0x02,
+	EEPROM_BUS_ON = 0x04,
+	EEPROM_BUS_OFF = 0x05,
+	EEPROM_SCSI = 0x06,
+	EEPROM_TARGETS = 0x0E,
+	EEPROM_UNKNOWN = 0x1E,
+
+	FIELD = 0x07, /* the ID, the IRQ and the DMA channel */
+	DMA_SHIFT = 4,
+
+	BIOS_ENABLED = 0x02,
+	BIOS_BOOTS = 0x04,
+	BIOS_DYNAMIC_SCAN = 0x08,
+	BIOS_TRANSLATES = 0x80,
+
+	SCSI_PARITY = 0x01,
+	SCSI_TERMINATED = 0x02,
+	SCSI_RESET = 0x04,
+
+	TARGET_SYNC = 0x01,
+	TARGET_DISCONNECT = 0x02,
+	TARGET_FAST = 0x04,
+
+	LOCK_TRANSLATION = 1,
+	LOCK_DYNAMIC_SCAN = 2,
+};
+
+void sim_isa_set_factory(struct sim_adapter *adapter, unsigned scsi_id, bool locked)
+{
+	struct sim_isa *isa = &adapter->isa;
+	const uint8_t factory[SIM_EEPROM_SIZE] = {
+		[EEPROM_ID] = (uint8_t)scsi_id,
+		[EEPROM_RESOURCES] = (uint8_t)(isa->dma << DMA_SHIFT | (isa->irq - FIRST_IRQ)),
+		[EEPROM_BIOS] = BIOS_ENABLED | BIOS_BOOTS | (locked ? BIOS_TRANSLATES : 0),
+		[EEPROM_BUS_ON] = SIM_BUS_ON_US,
+		[EEPROM_BUS_OFF] = SIM_BUS_OFF_US,
+		[EEPROM_SCSI] = SCSI_PARITY | SCSI_TERMINATED | SCSI_RESET,
+		[EEPROM_UNKNOWN] = 0x41,
+		[EEPROM_UNKNOWN + 1] = 0x06,
+	};
+	int fast = sim_adapter_has(adapter, SIM_MODEL_FAST) ? TARGET_FAST : 0;
+
+	memcpy(isa->factory, factory, sizeof(factory));
+	memset(isa->factory + EEPROM_TARGETS, TARGET_SYNC | TARGET_DISCONNECT | fast, DRIVE_IDS);
+}
+
+void sim_isa_power_on(struct sim_adapter *adapter)
+{
+	struct sim_isa *isa = &adapter->isa;
+	struct buffer saved = { 0 };
+	bool found = sim_adapter_has(adapter, SIM_MODEL_SETTINGS) &&
+		     sim_state_load(adapter->chassis, adapter->owner, PART, &saved) &&
+		     saved.size == SIM_EEPROM_SIZE;
+
+	memcpy(isa->eeprom, found ? saved.data : isa->factory, SIM_EEPROM_SIZE);
+	buffer_free(&saved);
+	/* The board's BIOS sets the lock as it starts, so no reset brings it back. */
+	if (sim_isa_translates(isa))
+		isa->lock = LOCK_TRANSLATION;
+	else if (isa->eeprom[EEPROM_BIOS] & BIOS_DYNAMIC_SCAN)
+		isa->lock = LOCK_DYNAMIC_SCAN;
+}
+
+void sim_isa_save(struct sim_adapter *adapter)
+{
+	sim_state_save(adapter->chassis, adapter->owner, PART, adapter->isa.eeprom,
+		       SIM_EEPROM_SIZE);
+}
+
+void sim_isa_set_target(struct sim_adapter *adapter, unsigned target, uint8_t settings)
+{
+	bool fast = sim_adapter_has(adapter, SIM_MODEL_FAST) && (settings & TARGET_FAST);
+
+	adapter->plug.options[target] = (struct sim_options){
+		.parity = adapter->isa.eeprom[EEPROM_SCSI] & SCSI_PARITY,
+		.sync = settings & TARGET_SYNC,
+		.disconnect = settings & TARGET_DISCONNECT,
+		.period_ns = fast ? FAST_NS : SLOW_NS,
+	};
+}
+
+void sim_isa_load_settings(struct sim_adapter *adapter)
+{
+	struct sim_isa *isa = &adapter->isa;
+
+	adapter->plug.id = isa->eeprom[EEPROM_ID] & FIELD;
+	isa->irq = FIRST_IRQ + (isa->eeprom[EEPROM_RESOURCES] & (unsigned)FIELD);
+	isa->dma = isa->eeprom[EEPROM_RESOURCES] >> DMA_SHIFT & FIELD;
+	adapter->standard.bus_on = isa->eeprom[EEPROM_BUS_ON] & 0x0F;
+	adapter->standard.bus_off = isa->eeprom[EEPROM_BUS_OFF] & 0x7F;
+	for (unsigned target = 0; target < DRIVE_IDS; target++)
+		sim_isa_set_target(adapter, target, isa->eeprom[EEPROM_TARGETS + target]);
+}
+
+bool sim_isa_resets_bus(const struct sim_isa *isa)
+{
+	return isa->eeprom[EEPROM_SCSI] & SCSI_RESET;
+}
+
+bool sim_isa_translates(const struct sim_isa *isa)
+{
+	return isa->eeprom[EEPROM_BIOS] & BIOS_TRANSLATES;
+}

@@ -1,0 +1,241 @@
+/* The machine file. docs/machine-files.md describes it. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "sim/parts.h"
+
+#define GENERIC_BOARD "GEN0001"
+#define BASE_KIB 640
+#define USUAL_MIB 16
+#define MAX_MIB 1024
+#define USUAL_NVRAM 8192
+
+static bool required_number(const xmlNode *node, const char *name, uint64_t max, uint64_t *value,
+			    struct error *err)
+{
+	if (!xml_attribute(node, name))
+		return xml_error(node, err, "a <%s> needs a %s, as in %s=\"3\"",
+				 (const char *)node->name, name, name);
+	return xml_number(node, name, max, value, err);
+}
+
+static bool is_childless(xmlNode *node, const char *reason, struct error *err)
+{
+	const xmlNode *child = xmlFirstElementChild(node);
+
+	return !child || xml_error(child, err, "<%s> cannot stand here: %s",
+				   (const char *)child->name, reason);
+}
+
+static struct sim_cable *find_cable(struct sim_parts *parts, const char *name, const char *owner)
+{
+	struct sim_cable *cable;
+
+	for (size_t i = 0; name && i < parts->cable_count; i++)
+		if (parts->cables[i].name && text_equal(parts->cables[i].name, name))
+			return &parts->cables[i];
+	cable = &parts->cables[parts->cable_count++];
+	*cable = (struct sim_cable){ .chassis = &parts->chassis, .name = name, .owner = owner };
+	return cable;
+}
+
+static bool read_drives(struct sim_machine *machine, struct sim_adapter *adapter, xmlNode *node,
+			struct error *err)
+{
+	struct sim_cable *cable =
+		find_cable(machine->parts, xml_attribute(node, "cable"), adapter->owner);
+	const struct drive_folders folders = { machine->folder, adapter->chassis->state,
+					       cable->owner };
+
+	sim_adapter_plug(adapter, cable);
+	XML_FOR_EACH(child, node)
+	{
+		if (!drive_is_element(child))
+			return xml_error(child, err,
+					 "an adapter cannot hold <%s>; it takes <disk>, <optical>, "
+					 "<cdrom> and <tape>",
+					 (const char *)child->name);
+		if (!drive_add(cable->drives, child, &folders, err))
+			return false;
+	}
+	return true;
+}
+
+static bool claim_isa_port(struct sim_info *info, struct sim_adapter *adapter, const xmlNode *node,
+			   struct error *err)
+{
+	uint16_t port = adapter->isa.port;
+
+	for (size_t i = 0; i < info->isa_port_count; i++)
+		if (info->isa_ports[i] == port)
+			return xml_error(node, err,
+					 "another adapter is at port 0x%X; give this one its own",
+					 port);
+	info->isa_ports[info->isa_port_count++] = port;
+	text_format(adapter->owner, sizeof(adapter->owner), "port%X", port);
+	text_format(adapter->device, sizeof(adapter->device), "the adapter at port %Xh", port);
+	return true;
+}
+
+/* `model` is NULL for an <adapter>, which is in no slot. */
+static bool read_adapter(struct sim_machine *machine, const struct sim_model *model, unsigned slot,
+			 xmlNode *node, struct error *err)
+{
+	struct sim_parts *parts = machine->parts;
+	struct sim_adapter *adapter = &parts->adapters[parts->adapter_count];
+
+	adapter->chassis = &parts->chassis;
+	if (!sim_adapter_describe(adapter, model, node, err))
+		return false;
+	if (sim_adapter_has(adapter, SIM_MODEL_174X)) {
+		parts->slots[slot].adapter = adapter;
+		parts->slots[slot].faults = adapter->faults;
+		text_format(adapter->owner, sizeof(adapter->owner), "slot%u", slot);
+		text_format(adapter->device, sizeof(adapter->device), "the adapter in slot %u",
+			    slot);
+	} else if (!claim_isa_port(&machine->info, adapter, node, err)) {
+		return false;
+	}
+	parts->adapter_count++;
+	return read_drives(machine, adapter, node, err);
+}
+
+static bool read_board(struct sim_machine *machine, xmlNode *node, struct error *err)
+{
+	const char *id = xml_attribute(node, "id");
+	const struct sim_model *model;
+	struct sim_slot *slot;
+	uint64_t number;
+	char *name;
+
+	if (!required_number(node, "slot", SIM_SLOTS - 1, &number, err))
+		return false;
+	slot = &machine->parts->slots[number];
+	name = machine->info.boards[number];
+	if (*name)
+		return xml_error(node, err, "slot %u already holds %s; give this board another",
+				 (unsigned)number, name);
+	if (!id || !eisa_id_parse(id, slot->id))
+		return xml_error(node, err,
+				 "a <board> needs an id of three letters and four hex digits, as in "
+				 "id=\"ADP0001\"");
+	eisa_id_format(slot->id, name);
+	model = sim_model_of_board(name);
+	if (model && number == 0)
+		return xml_error(node, err, "slot 0 is the system board; put %s in one of 1 to %d",
+				 name, SIM_SLOTS - 1);
+	/* The maker's code ISA is kept for cards that have no ID of their own. */
+	slot->readable = model ? model->features & SIM_MODEL_174X : !text_starts_with(name, "ISA");
+	if (!xml_flag(node, "readable", &slot->readable, err))
+		return false;
+	if (model)
+		return read_adapter(machine, model, (unsigned)number, node, err);
+	return xml_only_attributes(node, "slot id readable faults", err) &&
+	       sim_faults_read(&slot->faults, node, SIM_SCOPE_SLOT, &machine->parts->chassis.dice,
+			       err) &&
+	       is_childless(node,
+			    "of the boards, only ADP0000, ADP0001, ADP0002, ADP0400 and ADP0100 "
+			    "can hold drives",
+			    err);
+}
+
+static bool set_record(struct sim_record *record, const xmlNode *node, struct error *err)
+{
+	char *text = xml_content(node);
+	struct buffer packed = { 0 };
+	const char *problem = "it must be pairs of hex digits";
+
+	if (text_parse_hex(text, &packed))
+		problem = sim_record_set(record, packed.data, packed.size);
+	buffer_free(&packed);
+	free(text);
+	return !problem || xml_error(node, err, "this is no slot record: %s", problem);
+}
+
+static bool read_record(struct sim_store *store, xmlNode *node, struct error *err)
+{
+	uint64_t slot;
+
+	if (!xml_only_attributes(node, "slot", err) ||
+	    !required_number(node, "slot", SIM_RECORDS - 1, &slot, err) ||
+	    !is_childless(node, "a record holds only hex digits", err))
+		return false;
+	if (store->records[slot].packed.size > 0)
+		return xml_error(node, err, "slot %u already has a record", (unsigned)slot);
+	if (!set_record(&store->records[slot], node, err))
+		return false;
+	return sim_store_used(store) <= store->capacity ||
+	       xml_error(node, err,
+			 "the records are past the limit of %zu bytes of NVRAM; raise it with "
+			 "nvram=\"...\" on <machine>",
+			 store->capacity);
+}
+
+static bool read_child(struct sim_machine *machine, xmlNode *node, struct error *err)
+{
+	bool board = xml_is(node, "board");
+
+	if (xml_is(node, "adapter"))
+		return read_adapter(machine, NULL, 0, node, err);
+	if (xml_is(node, "ata"))
+		return sim_ata_add(&machine->parts->ata, node, err) &&
+		       is_childless(node, "an ATA drive holds nothing", err);
+	if (drive_is_element(node))
+		return xml_error(node, err, "a <%s> belongs inside the <board> or <adapter> that "
+					    "it is cabled to",
+				 (const char *)node->name);
+	if (!board && !xml_is(node, "record"))
+		return xml_error(node, err,
+				 "a machine cannot hold <%s>; it takes <board>, <adapter>, <ata> and "
+				 "<record>",
+				 (const char *)node->name);
+	if (!machine->info.eisa)
+		return xml_error(node, err, "a machine with eisa=\"no\" can have no <%s>",
+				 (const char *)node->name);
+	return board ? read_board(machine, node, err)
+		     : read_record(&machine->parts->store, node, err);
+}
+
+static bool read_attributes(struct sim_machine *machine, const xmlNode *root, struct error *err)
+{
+	struct sim_parts *parts = machine->parts;
+	uint64_t mib = USUAL_MIB, nvram = USUAL_NVRAM, utility = 0;
+
+	machine->info.eisa = true;
+	if (!xml_only_attributes(root, "name eisa memory nvram utility seed faults variant", err) ||
+	    !xml_flag(root, "eisa", &machine->info.eisa, err) ||
+	    !xml_number(root, "memory", MAX_MIB, &mib, err) ||
+	    !xml_number(root, "nvram", UINT16_MAX, &nvram, err) ||
+	    !xml_number(root, "utility", UINT16_MAX, &utility, err) ||
+	    !xml_number(root, "seed", UINT64_MAX, &parts->chassis.dice.random, err))
+		return false;
+	if (mib < 2)
+		return xml_error(root, err, "memory is in MiB, and must be at least 2");
+	machine->info.base_kib = BASE_KIB;
+	machine->info.extended_kib = (uint32_t)(mib - 1) * 1024;
+	parts->chassis.memory_size = (uint32_t)mib * SIM_MIB;
+	parts->store.capacity = (size_t)nvram;
+	parts->store.version = (uint16_t)utility;
+	return sim_faults_read(&parts->store.faults, root, SIM_SCOPE_MACHINE, &parts->chassis.dice,
+			       err);
+}
+
+bool sim_file_read(struct sim_machine *machine, struct error *err)
+{
+	xmlNode *root = xmlDocGetRootElement(machine->doc);
+	struct sim_parts *parts = machine->parts;
+
+	machine->info = (struct sim_info){ .name = machine->name, .path = machine->path };
+	parts->store.chassis = parts->ata.chassis = &parts->chassis;
+	if (!read_attributes(machine, root, err))
+		return false;
+	XML_FOR_EACH(child, root)
+	{
+		if (!read_child(machine, child, err))
+			return false;
+	}
+	if (machine->info.eisa && !*machine->info.boards[0])
+		parts->slots[0].readable = eisa_id_parse(GENERIC_BOARD, parts->slots[0].id);
+	return true;
+}
