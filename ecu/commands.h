@@ -28,6 +28,7 @@ extern const struct command command_check;
 extern const struct command command_library_add;
 extern const struct command command_library_list;
 extern const struct command command_library_search;
+extern const struct command command_library_describe;
 extern const struct command command_dump;
 extern const struct command command_new;
 extern const struct command command_capture;

@@ -388,6 +388,7 @@ struct cfg_board {
 	struct cfg_message *messages; /* in order of place */
 	size_t message_count;
 	size_t error_count;
+	bool has_board; /* false for text that is no EISA CFG file at all */
 
 	struct arena arena;
 };
@@ -399,7 +400,10 @@ struct cfg_board {
 struct cfg_board *cfg_parse(const uint8_t *data, size_t size, const char *path, struct error *err);
 struct cfg_board *cfg_read(const char *path, struct error *err);
 
-/* As cfg_parse, but a file with errors is an ERROR_INPUT that quotes the first. */
+/* A board with errors is an ERROR_INPUT that quotes the first. */
+bool cfg_board_usable(const struct cfg_board *board, struct error *err);
+
+/* cfg_parse, then cfg_board_usable. */
 struct cfg_board *cfg_parse_valid(const uint8_t *data, size_t size, const char *path,
 				  struct error *err);
 

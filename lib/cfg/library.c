@@ -22,7 +22,7 @@ struct file {
 struct cfg_library {
 	struct file *files; /* in search order */
 	size_t file_count;
-	size_t folder_count;
+	size_t folder_count; /* those given with --cfg-dir */
 	struct cfg_entry *entries;
 	size_t entry_count;
 	struct arena arena;
@@ -35,7 +35,7 @@ static void add_file(struct cfg_library *library, const char *path, enum cfg_ori
 	*file = (struct file){ .path = path,
 			       .name = file_name(path),
 			       .origin = origin,
-			       .folder = library->folder_count };
+			       .folder = library->folder_count + origin };
 	cfg_name_parse(file->name, file->id, &file->duplicate);
 }
 
@@ -53,7 +53,7 @@ static bool add_folder(struct cfg_library *library, const char *path, enum cfg_o
 				 arena_printf(&library->arena, "%s%s%s", path, slash, item->d_name),
 				 origin);
 	closedir(folder);
-	library->folder_count++;
+	library->folder_count += origin == CFG_FROM_DIRECTORY;
 	return true;
 }
 
@@ -212,6 +212,90 @@ bool cfg_library_read(const char *path, size_t limit, struct buffer *out, struct
 		return file_read(path, limit, out, err);
 	buffer_add(out, file->data, file->size);
 	return true;
+}
+
+static bool holds_text(const struct file *file, const uint8_t *data, size_t size)
+{
+	struct buffer held = { 0 };
+	struct buffer given = { 0 };
+	const bool same = file_read_text(file->path, CFG_MAX_FILE_SIZE, &held, NULL) &&
+			  text_decode(data, size, &given, NULL) &&
+			  strcmp(buffer_text(&held), buffer_text(&given)) == 0;
+
+	buffer_free(&held);
+	buffer_free(&given);
+	return same;
+}
+
+static bool create_file(struct cfg_library *library, const char *name, const uint8_t *data,
+			size_t size, struct cfg_kept *kept, struct error *err)
+{
+	char *folder = cfg_library_user_directory();
+
+	kept->path = arena_printf(&library->arena, "%s/%s", folder, name);
+
+	const bool ok =
+		file_make_directory(folder, err) && file_create(kept->path, data, size, err);
+
+	free(folder);
+	if (!ok)
+		return false;
+	add_file(library, kept->path, CFG_FROM_USER);
+
+	const struct file added = library->files[library->file_count - 1];
+	size_t at = library->file_count - 1;
+
+	for (; at > 0 && compare_files(&added, &library->files[at - 1]) < 0; at--)
+		library->files[at] = library->files[at - 1];
+	library->files[at] = added;
+	free(library->entries);
+	library->entries = NULL;
+	library->entry_count = 0;
+	return true;
+}
+
+bool cfg_library_keep(struct cfg_library *library, const struct cfg_board *board,
+		      struct cfg_kept *kept, struct error *err)
+{
+	unsigned next = 0;
+
+	for (size_t i = 0; i < library->file_count; i++) {
+		const struct file *file = &library->files[i];
+
+		if (file->origin != CFG_FROM_USER || strcmp(file->id, board->id) != 0)
+			continue;
+		if (holds_text(file, board->raw, board->raw_size)) {
+			*kept = (struct cfg_kept){ CFG_HELD_BEFORE, file->path };
+			return true;
+		}
+		next = MAX(next, file->duplicate + 1);
+	}
+	if (next > CFG_MAX_DUPLICATE)
+		return error_set(err, ERROR_REFUSED,
+				 "the library is at its limit of %d files for %s; delete the last",
+				 CFG_MAX_DUPLICATE + 1, board->id);
+	kept->how = next ? CFG_KEPT_BESIDE : CFG_KEPT;
+	return create_file(library, cfg_name_make(board->id, next).text, board->raw,
+			   board->raw_size, kept, err);
+}
+
+bool cfg_library_keep_file(struct cfg_library *library, const char *name, const uint8_t *data,
+			   size_t size, struct cfg_kept *kept, struct error *err)
+{
+	for (size_t i = 0; i < library->file_count; i++) {
+		const struct file *file = &library->files[i];
+
+		if (file->origin == CFG_FROM_USER && text_equal(file->name, name)) {
+			*kept = (struct cfg_kept){ CFG_HELD_BEFORE, file->path };
+			return holds_text(file, data, size) ||
+			       error_set(err, ERROR_REFUSED,
+					 "%s is already there, and differs; delete it first to "
+					 "replace it",
+					 file->path);
+		}
+	}
+	kept->how = CFG_KEPT;
+	return create_file(library, name, data, size, kept, err);
 }
 
 static void add_entry(struct cfg_library *library, const struct file *file)

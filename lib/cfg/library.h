@@ -50,6 +50,29 @@ const char *cfg_library_find(const struct cfg_library *library, const char *name
 /* Appends the bytes of a file whose path came from this library, built in or not. */
 bool cfg_library_read(const char *path, size_t limit, struct buffer *out, struct error *err);
 
+enum cfg_keeping {
+	CFG_KEPT,	 /* it is now the user's file of that name or ID */
+	CFG_KEPT_BESIDE, /* under a duplicate number; an earlier file for its ID stays in use */
+	CFG_HELD_BEFORE, /* the same text was there already */
+};
+
+struct cfg_kept {
+	enum cfg_keeping how;
+	const char *path; /* belongs to the library */
+};
+
+/*
+ * Copies a board's file into the user's library, named for the ID inside it. Nothing is ever
+ * overwritten: with no name left for it, it is an ERROR_REFUSED. Earlier entries from
+ * cfg_library_list end here.
+ */
+bool cfg_library_keep(struct cfg_library *library, const struct cfg_board *board,
+		      struct cfg_kept *kept, struct error *err);
+
+/* The same for a file that has one name, such as an overlay. */
+bool cfg_library_keep_file(struct cfg_library *library, const char *name, const uint8_t *data,
+			   size_t size, struct cfg_kept *kept, struct error *err);
+
 struct cfg_entry {
 	char id[EISA_ID_TEXT_SIZE];
 	const char *name;

@@ -7,11 +7,17 @@
 #include "base/text.h"
 #include "cfg/name.h"
 
+char *overlay_file_name(const char *include)
+{
+	const char *base = cfg_path_name(include);
+
+	return mem_printf("%.*s.xml", (int)strcspn(base, "."), base);
+}
+
 bool overlay_find(const struct cfg_library *library, const char *include, struct overlay **overlay,
 		  struct error *err)
 {
-	const char *base = cfg_path_name(include);
-	char *name = mem_printf("%.*s.xml", (int)strcspn(base, "."), base);
+	char *name = overlay_file_name(include);
 	const char *path = cfg_library_find(library, name);
 	struct buffer raw = { 0 };
 

@@ -83,8 +83,11 @@ struct overlay {
 struct overlay *overlay_parse(const uint8_t *data, size_t size, const char *path,
 			      struct error *err);
 
+/* NAME.xml, for `INCLUDE = "NAME.OVL"`. The caller frees it. */
+char *overlay_file_name(const char *include) NEVER_NULL;
+
 /*
- * Finds NAME.xml for `INCLUDE = "NAME.OVL"`. If there is no such file it succeeds, with *overlay
+ * Finds and reads that file. If there is no such file it succeeds, with *overlay
  * NULL; a file that is not valid is an ERROR_INPUT.
  */
 bool overlay_find(const struct cfg_library *library, const char *include, struct overlay **overlay,

@@ -88,7 +88,8 @@ static void parse_text(struct cfg_board *board)
 	struct parser p = { .board = board, .arena = &board->arena };
 
 	lexer_start(&p.lexer, board->text);
-	if (has_board(p.lexer))
+	board->has_board = has_board(p.lexer);
+	if (board->has_board)
 		for (size_t count = 0; p.lexer.token.kind != TOKEN_END && !p.stopped &&
 				       parser_has_room(&p, count, CFG_MAX_STATEMENTS, "statements");
 		     count++)
@@ -175,21 +176,27 @@ struct cfg_board *cfg_read(const char *path, struct error *err)
 	return NULL;
 }
 
+bool cfg_board_usable(const struct cfg_board *board, struct error *err)
+{
+	const struct cfg_message *first = board->messages;
+
+	if (board->error_count == 0)
+		return true;
+	while (!first->is_error)
+		first++;
+	return error_set(err, ERROR_INPUT, "%s:%u:%u: %s%s", board->path, first->place.line,
+			 first->place.column, first->text,
+			 board->has_board ? "; `ecu check` lists all that is wrong with the file"
+					  : "");
+}
+
 struct cfg_board *cfg_parse_valid(const uint8_t *data, size_t size, const char *path,
 				  struct error *err)
 {
 	struct cfg_board *board = cfg_parse(data, size, path, err);
 
-	if (!board || board->error_count == 0)
+	if (!board || cfg_board_usable(board, err))
 		return board;
-
-	const struct cfg_message *first = board->messages;
-
-	while (!first->is_error)
-		first++;
-	error_format(err, ERROR_INPUT,
-		     "%s:%u:%u: %s; `ecu check` on that file lists all its errors", path,
-		     first->place.line, first->place.column, first->text);
 	cfg_board_free(board);
 	return NULL;
 }

@@ -1,0 +1,59 @@
+#include "ecu/print/library.h"
+
+#include "base/text.h"
+#include "ui/json.h"
+#include "ui/table.h"
+
+static const char *const origins[] = {
+	[CFG_FROM_DIRECTORY] = "cfg-dir",
+	[CFG_FROM_USER] = "library",
+	[CFG_FROM_BUILTIN] = "built-in",
+};
+
+static void add_json(json_t *boards, const struct cfg_entry *entry)
+{
+	json_t *board = json_add_object(boards);
+
+	json_put_text(board, "id", entry->id);
+	json_put_text(board, "name", entry->name);
+	json_put_text(board, "maker", entry->maker);
+	json_put_text(board, "category", entry->category);
+	json_put_text(board, "slot", cfg_slot_kind_name(entry->slot_kind));
+	json_put_text(board, "path", entry->path);
+	json_put_text(board, "origin", origins[entry->origin]);
+	json_put_flag(board, "broken", entry->broken);
+	json_put_flag(board, "hidden", entry->hidden);
+}
+
+static void add_row(struct table *table, const struct cfg_entry *entry)
+{
+	const bool names_maker = text_contains(entry->name, entry->maker);
+
+	table_cell(table, "%s", entry->id);
+	table_cell(table, "%s", entry->is_system ? "system" : cfg_slot_kind_name(entry->slot_kind));
+	table_cell(table, "%s", origins[entry->origin]);
+	table_cell(table, "%s%s%s%s%s%s", entry->name, names_maker ? "" : " (",
+		   names_maker ? "" : entry->maker, names_maker ? "" : ")",
+		   entry->broken ? " [unusable: see `ecu check`]" : "",
+		   entry->hidden ? " [hidden by the one above]" : "");
+}
+
+size_t print_library(struct cli *cli, struct cfg_library *library, const char *query)
+{
+	json_t *boards = json_put_array(cli->json, "boards");
+	struct table *table = NULL;
+	size_t count;
+	const struct cfg_entry *entries = cfg_library_list(library, &count);
+
+	for (size_t i = 0; i < count; i++) {
+		if (!cfg_entry_matches(&entries[i], query))
+			continue;
+		if (!table)
+			table = table_new("ID\tSlot\tFrom\tBoard");
+		add_json(boards, &entries[i]);
+		add_row(table, &entries[i]);
+	}
+	if (table)
+		table_print(table, cli, 0);
+	return json_array_size(boards);
+}
