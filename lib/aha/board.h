@@ -10,6 +10,7 @@
 #define AHA_TARGETS 8
 #define AHA_CONFIG_SIZE 8 /* registers zCC0h-zCC7h */
 #define AHA_INQUIRY_SIZE 4
+#define AHA_INQUIRY_REVISION 2 /* where its last two bytes start */
 
 enum aha_mode {
 	AHA_UNCONFIGURED, /* in its slot, but POST did not enable it */

@@ -99,6 +99,7 @@ struct aha {
 	bool segments;
 
 	/* Enhanced mode */
+	uint8_t self_test; /* the code that the last hard reset gave */
 	bool immediate_pending;
 	bool immediate_done;
 

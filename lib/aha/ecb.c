@@ -161,6 +161,7 @@ bool ecb_reset(struct aha *aha, bool spare_the_bus, struct error *err)
 				 "run `adl diagnose %s`",
 				 address, address);
 	job_end_all(aha, DRIVER_ALL_TARGETS, CCB_BUS_RESET);
+	aha->self_test = code;
 	if (code != 0)
 		return error_set(err, ERROR_FAILED,
 				 "adapter %s failed its self-test with code %02Xh (%s); run `adl "

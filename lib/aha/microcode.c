@@ -241,16 +241,16 @@ bool microcode_parse_checksum(const char *text, uint16_t *checksum)
 
 /* From MAME's ROM set for the AHA-174x, and from owners' reports of their labels. */
 static const struct microcode_rom roms[] = {
-	{ "AHA-1740 standard-mode microcode, as shipped with BIOS 1.40", false, -1, 0x8C15C6A2,
-	  "standard" },
-	{ "AHA-1740 enhanced-mode microcode, as shipped with BIOS 1.40", false, -1, 0x84B3DF89,
-	  "enhanced" },
-	{ "microcode 450117-00 C (1991)", false, 0x23A8, 0, NULL },
-	{ "microcode 450113-00 D or E (1992)", false, 0xB7D6, 0x0A55A555, NULL },
-	{ "microcode with the extended time-out", false, 0xC7B8, 0x21282E86, NULL },
-	{ "BIOS 1.34, 450214-00 A", true, 0x8800, 0x6CF06151, NULL },
-	{ "BIOS 1.40, 450216-00 A", true, 0xDC00, 0x056D75EC, NULL },
-	{ "BIOS 1.40 with the extended time-out", true, 0xF100, 0xB695ACC0, NULL },
+	{ "AHA-1740 standard-mode microcode, as shipped with BIOS 1.40", -1, 0x8C15C6A2,
+	  AHA_STANDARD },
+	{ "AHA-1740 enhanced-mode microcode, as shipped with BIOS 1.40", -1, 0x84B3DF89,
+	  AHA_ENHANCED },
+	{ "microcode 450117-00 C (1991)", 0x23A8, 0, AHA_UNCONFIGURED },
+	{ "microcode 450113-00 D or E (1992)", 0xB7D6, 0x0A55A555, AHA_UNCONFIGURED },
+	{ "microcode with the extended time-out", 0xC7B8, 0x21282E86, AHA_UNCONFIGURED },
+	{ "BIOS 1.34, 450214-00 A", 0x8800, 0x6CF06151, AHA_UNCONFIGURED },
+	{ "BIOS 1.40, 450216-00 A", 0xDC00, 0x056D75EC, AHA_UNCONFIGURED },
+	{ "BIOS 1.40 with the extended time-out", 0xF100, 0xB695ACC0, AHA_UNCONFIGURED },
 };
 
 const struct microcode_rom *microcode_identify(uint16_t checksum, uint32_t crc32, bool *exact)

@@ -8,7 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "base/error.h"
+#include "aha/board.h"
 
 #define MICROCODE_MAX_SPAN (16U << 20)
 #define MICROCODE_MAX_FILE (64U << 20)
@@ -42,10 +42,9 @@ bool microcode_parse_checksum(const char *text, uint16_t *checksum);
 
 struct microcode_rom {
 	const char *name;
-	bool bios;    /* code for the PC, not for the adapter */
 	int checksum; /* -1 where nobody has recorded it */
 	uint32_t crc32; /* 0 where nobody has dumped it */
-	const char *mode; /* of a download image; NULL for a whole chip */
+	enum aha_mode mode; /* of a download image; AHA_UNCONFIGURED for a whole chip */
 };
 
 /* The known ROM with this CRC-32 (*exact), or else with this label sum; NULL if there is none. */

@@ -10,7 +10,6 @@
 
 /* A 1542B has the lock from this firmware on, which came with BIOS 3.20. */
 #define FIRST_LOCKING_REVISION "14"
-#define INQUIRY_REVISION 2
 
 static const struct model {
 	const char *name;
@@ -51,7 +50,7 @@ const char *aha_mode_name(enum aha_mode mode)
 bool aha_has(const struct aha_board *board, enum aha_feature feature)
 {
 	if (board->model == AHA_1542B && feature == AHA_HAS_MAILBOX_LOCK)
-		return memcmp(&board->inquiry[INQUIRY_REVISION], FIRST_LOCKING_REVISION,
+		return memcmp(&board->inquiry[AHA_INQUIRY_REVISION], FIRST_LOCKING_REVISION,
 			      strlen(FIRST_LOCKING_REVISION)) >= 0;
 	return models[board->model].features & feature;
 }

@@ -1,0 +1,62 @@
+/*
+ * Cylinders, heads and sectors: those that an Adaptec BIOS makes up for a disk (manual, chapter 7),
+ * and those that a partition table was written under (CAM 2.3, annex A).
+ */
+#ifndef DISK_GEOMETRY_H
+#define DISK_GEOMETRY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define GEOMETRY_SECTOR_SIZE 512
+#define GEOMETRY_PARTITIONS 4
+
+struct geometry {
+	unsigned cylinders, heads, sectors;
+};
+
+/* 64 heads and 32 sectors; with `extended`, 255 and 63 for a disk of more than 1 GiB. */
+struct geometry geometry_adaptec(uint64_t blocks, bool extended);
+
+/* That of a BIOS which follows CAM's SETSIZE. */
+struct geometry geometry_cam(uint64_t blocks);
+
+/* As many whole cylinders as the disk has and INT 13h can name. */
+struct geometry geometry_of_shape(uint64_t blocks, unsigned heads, unsigned sectors);
+
+static inline uint64_t geometry_blocks(struct geometry geometry)
+{
+	return (uint64_t)geometry.cylinders * geometry.heads * geometry.sectors;
+}
+
+struct chs {
+	unsigned cylinder, head, sector;
+};
+
+struct partition {
+	unsigned number; /* from 1 */
+	bool active;
+	uint8_t type;
+	uint32_t first;
+	uint32_t blocks;
+	struct chs start, end;
+};
+
+struct partition_table {
+	bool has_signature;
+	struct partition partitions[GEOMETRY_PARTITIONS]; /* those in use */
+	size_t count;
+};
+
+/* Takes any bytes at all. */
+struct partition_table geometry_read_table(const uint8_t sector[GEOMETRY_SECTOR_SIZE]);
+
+/* Whether every address in the table names its own block under this geometry. */
+bool geometry_fits(const struct partition_table *table, struct geometry geometry);
+
+/* False if the table is empty, or fits no geometry. */
+bool geometry_infer(const struct partition_table *table, uint64_t blocks,
+		    struct geometry *geometry);
+
+#endif
