@@ -3,6 +3,7 @@
 
 #include "adl/bus.h"
 #include "adl/commands.h"
+#include "aha/board.h"
 #include "base/text.h"
 #include "disk/boot.h"
 #include "ui/json.h"
@@ -114,13 +115,8 @@ static bool run(struct cli *cli, struct error *err)
 	struct boot_survey survey = { 0 };
 	struct bus bus;
 
-	if (!host)
+	if (!host || !aha_check_reachable(host, err))
 		return false;
-	if (!host_info(host)->has_ports)
-		return error_set(err, ERROR_FAILED,
-				 "the adapters of %s cannot be reached this way; boot that machine "
-				 "from the floppy, and use -M serial:DEVICE",
-				 host_info(host)->name);
 
 	const bool ok =
 		bus_open(&bus, cli, cli_progress(cli), err) &&

@@ -156,12 +156,12 @@ static const struct aha_board *decoder_of(const struct aha_board *boards, size_t
 static bool add_slots(struct host *host, struct aha_board **boards, size_t *count,
 		      struct error *err)
 {
+	if (!host_info(host)->eisa || !host_info(host)->has_ports)
+		return true;
 	for (unsigned slot = 1; slot < HOST_SLOTS; slot++) {
 		struct aha_board board;
 		bool found;
 
-		if (!host_info(host)->eisa || !host_info(host)->has_ports)
-			break;
 		if (!read_slot(host, slot, &board, &found, err))
 			return false;
 		if (found)
@@ -233,6 +233,16 @@ static bool locate_port(struct host *host, uint16_t port, struct aha_board *boar
 			 board->address);
 }
 
+bool aha_check_reachable(const struct host *host, struct error *err)
+{
+	if (!host_info(host)->has_ports)
+		return error_set(err, ERROR_FAILED,
+				 "the adapters of %s cannot be reached this way; boot that machine "
+				 "from the floppy, and use -M serial:DEVICE",
+				 host_info(host)->name);
+	return true;
+}
+
 bool aha_locate(struct host *host, const char *address, struct aha_board *board, struct error *err)
 {
 	uint64_t number;
@@ -244,11 +254,8 @@ bool aha_locate(struct host *host, const char *address, struct aha_board *board,
 				 "\"%s\" names no adapter; give a slot from 1 to 15, or an ISA port "
 				 "such as 0x330",
 				 address);
-	if (!host_info(host)->has_ports)
-		return error_set(err, ERROR_FAILED,
-				 "the adapters of %s cannot be reached this way; boot that machine "
-				 "from the floppy, and use -M serial:DEVICE",
-				 host_info(host)->name);
+	if (!aha_check_reachable(host, err))
+		return false;
 	return is_slot ? locate_slot(host, (unsigned)number, board, err)
 		       : locate_port(host, (uint16_t)number, board, err);
 }

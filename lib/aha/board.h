@@ -69,6 +69,9 @@ bool aha_find(struct host *host, struct aha_board **boards, size_t *count, struc
  */
 bool aha_locate(struct host *host, const char *address, struct aha_board *board, struct error *err);
 
+/* Fails, with the next step, for a machine whose ports are out of reach. */
+bool aha_check_reachable(const struct host *host, struct error *err);
+
 /* Fails, with the next step, for a board that is unconfigured or silent. */
 bool aha_check_usable(const struct aha_board *board, struct error *err);
 

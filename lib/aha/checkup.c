@@ -14,11 +14,11 @@ const char checkup_cable_advice[] =
 	"rate or sync=no may get it through.";
 
 const struct checkup_led checkup_leds[] = {
-	{ "stays on", "dead processor, board not enabled, no terminators, or a reversed cable" },
+	{ "stays on", "not enabled, no terminators, a reversed cable, or a dead processor" },
 	{ "1 flash", "the RAM test failed" },
 	{ "2 flashes", "the SCSI chip failed" },
 	{ "3 flashes", "the FIFO data path failed" },
-	{ "flashes without a pause", "the EEPROM is not programmed" },
+	{ "nonstop", "the EEPROM is not programmed" },
 	{ NULL, NULL },
 };
 
