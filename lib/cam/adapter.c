@@ -165,6 +165,7 @@ static struct cam_path *path_through(struct cam *cam, struct host *host,
 	path->info.simulated = host_info(host)->simulated;
 	path->info.write_warning = write_warning(path, board);
 	path->info.depth = QUEUE_DEPTH;
+	path->info.residuals = aha_has(board, AHA_HAS_RESIDUALS);
 	adapter->host = host;
 	if (aha_check_usable(board, &adapter->problem))
 		adapter->aha = aha_open(host, board, &adapter->problem);
