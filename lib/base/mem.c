@@ -8,6 +8,7 @@
 
 #define ARENA_BLOCK_SIZE 16384
 #define FIRST_CAPACITY 4
+#define PAGE_BYTES 4096
 
 struct arena_block {
 	struct arena_block *next;
@@ -35,6 +36,14 @@ static size_t product(size_t count, size_t size)
 void *mem_alloc(size_t count, size_t size)
 {
 	return checked(calloc(1, product(count, size)));
+}
+
+void *mem_alloc_pages(size_t count, size_t size)
+{
+	const size_t pages = (product(count, size) - 1) / PAGE_BYTES + 1;
+
+	return memset(checked(aligned_alloc(PAGE_BYTES, pages * PAGE_BYTES)), 0,
+		      pages * PAGE_BYTES);
 }
 
 void *mem_resize(void *old, size_t count, size_t size)

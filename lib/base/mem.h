@@ -17,6 +17,11 @@
 
 /* Zeroed. */
 void *mem_alloc(size_t count, size_t size) NEVER_NULL;
+/*
+ * Zeroed, and at the start of a page: for buffers that the kernel copies bulk data into. On some
+ * processors that copy is four times slower to an address just past a page's start, like malloc's.
+ */
+void *mem_alloc_pages(size_t count, size_t size) NEVER_NULL;
 void *mem_resize(void *old, size_t count, size_t size) NEVER_NULL;
 void *mem_dup(const void *data, size_t size) NEVER_NULL;
 char *mem_strdup(const char *text) NEVER_NULL;

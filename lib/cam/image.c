@@ -175,7 +175,7 @@ static void verify(struct image *image, struct ccb *ccb, uint64_t first, uint32_
 	if (ccb->cdb[CDB_FLAGS] & CDB_BYTE_CHECK)
 		fail(ccb, BAD_CDB);
 	if (!image->scratch)
-		image->scratch = mem_alloc(step, image->block_size);
+		image->scratch = mem_alloc_pages(step, image->block_size);
 	for (uint32_t done = 0; done < count && ccb->status == CCB_OK; done += step)
 		read_blocks(image, ccb, image->scratch, first + done, MIN(step, count - done));
 }

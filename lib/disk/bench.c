@@ -86,7 +86,7 @@ static bool read_separately(struct test *test, bool seeking)
 	const uint64_t repeated = MAX(REPEATED_BYTES / disk->id.block_size, 1);
 	const uint32_t count =
 		seeking ? 1 : io_fit(disk, IO_READ, 0, MIN(repeated, disk->id.blocks));
-	uint8_t *data = mem_alloc(count, disk->id.block_size);
+	uint8_t *data = mem_alloc_pages(count, disk->id.block_size);
 	uint64_t block = 0, seed = 0;
 	bool ok = true;
 

@@ -207,7 +207,7 @@ bool rescue_run(struct rescue *rescue, struct error *err)
 	};
 	bool ok;
 
-	work.data = mem_alloc(work.chunk, disk->id.block_size);
+	work.data = mem_alloc_pages(work.chunk, disk->id.block_size);
 	recovery_begin(&work.recovery, disk);
 	rescue->reallocates = work.recovery.reallocates;
 	disk_show(disk, rescue->surface);

@@ -14,7 +14,7 @@ void stream_open(struct stream *stream, struct disk *disk, enum io_op op, uint32
 	if (op == IO_WRITE && disk->id.removable)
 		stream->depth = 1;
 	for (size_t i = 0; op != IO_VERIFY && i < stream->depth; i++)
-		stream->pieces[i].data = mem_alloc(stream->chunk, disk->id.block_size);
+		stream->pieces[i].data = mem_alloc_pages(stream->chunk, disk->id.block_size);
 }
 
 static void top_up(struct stream *stream)
