@@ -1,4 +1,5 @@
 #include "adl/commands.h"
+#include "adl/screens/screens.h"
 #include "base/mem.h"
 
 #pragma weak command_list
@@ -23,8 +24,6 @@
 #pragma weak command_eeprom
 #pragma weak command_drives
 #pragma weak command_history
-bool adl_screens(struct cli *cli, struct error *err);
-#pragma weak adl_screens
 
 static const struct command *commands[] = {
 	&command_list,

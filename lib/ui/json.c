@@ -72,3 +72,15 @@ void json_add_range(json_t *array, uint64_t first, uint64_t last)
 {
 	json_array_append_new(array, json_pack("[II]", (json_int_t)first, (json_int_t)last));
 }
+
+const char *json_get_text(const json_t *object, const char *key)
+{
+	const char *text = json_string_value(json_object_get(object, key));
+
+	return text ? text : "";
+}
+
+uint64_t json_get_number(const json_t *object, const char *key)
+{
+	return (uint64_t)json_integer_value(json_object_get(object, key));
+}

@@ -1,4 +1,4 @@
-/* Shorthand for building a command's JSON with Jansson. Parents own what is added to them. */
+/* Shorthand for building and reading a command's JSON with Jansson. Parents own what is added to them. */
 #ifndef UI_JSON_H
 #define UI_JSON_H
 
@@ -23,5 +23,9 @@ void json_add_text(json_t *array, const char *text);
 void json_add_number(json_t *array, uint64_t number);
 /* [first, last] */
 void json_add_range(json_t *array, uint64_t first, uint64_t last);
+
+/* A member's text, or "" if it has none; and its number, or 0. */
+const char *json_get_text(const json_t *object, const char *key);
+uint64_t json_get_number(const json_t *object, const char *key);
 
 #endif

@@ -21,6 +21,14 @@ void page_add(struct page *page, enum cli_style style, const char *format, ...)
 	free(raw);
 }
 
+void page_add_sentence(struct page *page, enum cli_style style, const char *message)
+{
+	char *sentence = text_sentence(message);
+
+	page_add(page, style, "%s\n", sentence);
+	free(sentence);
+}
+
 void page_free(struct page *page)
 {
 	buffer_free(&page->text);

@@ -15,6 +15,10 @@ struct page {
 
 /* Control characters are made harmless. */
 void page_add(struct page *page, enum cli_style style, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* A message, such as an error's, as a paragraph. */
+void page_add_sentence(struct page *page, enum cli_style style, const char *message);
+
 void page_free(struct page *page);
 
 #endif

@@ -146,11 +146,9 @@ void tui_read_page(const char *title, const struct page *page)
 bool tui_tell_error(const char *title, const struct error *err)
 {
 	struct page page = { 0 };
-	char *sentence = text_sentence(err->message);
 
-	page_add(&page, CLI_PLAIN, "%s\n", sentence);
+	page_add_sentence(&page, CLI_PLAIN, err->message);
 	tui_tell(title, &page);
-	free(sentence);
 	page_free(&page);
 	return false;
 }

@@ -82,7 +82,7 @@ static void draw(void *context, struct tui_area body)
 
 	page_add(&about, CLI_PLAIN, "%s", state->form->about);
 	tui_page_draw(&about, tui_take_top(&inside, MIN(tui_page_rows(&about, inside.width),
-							inside.height / 3)));
+							inside.height / 2)));
 	tui_take_top(&inside, 1);
 	tui_list_draw(&state->list, inside);
 	page_add(&help, CLI_PLAIN, "%s", entry ? entry->help : "Enter goes ahead.");

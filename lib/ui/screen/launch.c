@@ -101,12 +101,10 @@ static bool run_and_show(const struct cli *cli, const char *title, struct line *
 	if (!ok && !page.text.size && err->kind != ERROR_FAILED) {
 		tui_say_error(err);
 	} else {
-		char *sentence = ok ? NULL : text_sentence(err->message);
-
-		if (sentence)
-			page_add(&page, CLI_BAD, "%s%s\n", page.text.size ? "\n" : "", sentence);
+		page_add(&page, CLI_PLAIN, "%s", !ok && page.text.size ? "\n" : "");
+		if (!ok)
+			page_add_sentence(&page, CLI_BAD, err->message);
 		tui_read_page(title, &page);
-		free(sentence);
 	}
 	json_decref(result);
 	page_free(&page);
@@ -163,8 +161,8 @@ static struct line line_from_form(const struct tui_request *request, const struc
 					     option->value ? "=" : "", option->value ? value : "");
 	}
 	add_words(&line, "--");
-	if (request->target)
-		add_word(&line, request->target, strlen(request->target));
+	for (const char *const *target = request->targets; target && *target; target++)
+		add_word(&line, *target, strlen(*target));
 	for (size_t i = 0; i < request->argument_count; i++) {
 		const char *value = form->entries[i].value.text;
 
@@ -182,7 +180,7 @@ bool tui_launch_form(const struct cli *cli, const struct tui_request *request)
 	const struct command_option *option = request->options_hidden ? NULL : command->options;
 	char *about = text_sentence(command->summary);
 	struct tui_form form = { .title = request->title,
-				 .about = about,
+				 .about = request->about ? request->about : about,
 				 .help = command->description,
 				 .button = "Go ahead" };
 	struct arena arena = { 0 };

@@ -9,7 +9,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "ui/screen/list.h"
+#include "ui/screen/search.h"
 #include "ui/screen/view.h"
 
 #define BYTES_WIDTH 10
@@ -102,22 +102,15 @@ static void draw_row(void *context, size_t index, struct tui_area row)
 static void draw(void *context, struct tui_area body)
 {
 	struct picker *picker = context;
-	struct tui_area inside = tui_frame(body, picker->folder);
-	struct tui_area filter = tui_row(tui_take_top(&inside, 2), 0);
 
-	tui_print(&filter, CLI_HEADING, "Find: ");
-	tui_field_draw(&picker->filter, filter, true);
-	tui_list_draw(&picker->list, inside);
-	if (picker->list.count == 0)
-		tui_print(&inside, CLI_DIM, "No name here has that in it.");
+	tui_search_draw(&picker->filter, &picker->list, tui_frame(body, picker->folder), "Find:", "No name here has that in it.");
 }
 
 static bool handle(void *context, const struct tui_event *event)
 {
 	struct picker *picker = context;
 
-	if (event->key != TUI_HOME && event->key != TUI_END &&
-	    tui_field_handle(&picker->filter, event->key)) {
+	if (tui_search_handle(&picker->filter, event->key)) {
 		read_folder(picker);
 		return false;
 	}

@@ -104,7 +104,7 @@ static void draw_message(struct tui_area area)
 
 static struct tui_binding leaving_key(const struct tui_view *view)
 {
-	if (!view->below)
+	if (!view->below && !view->escape_label)
 		return (struct tui_binding){ TUI_EXIT, "Exit", "leave the program" };
 	return (struct tui_binding){ TUI_ESCAPE, view->escape_label ? view->escape_label : "Back",
 				     "leave this screen" };
