@@ -16,19 +16,21 @@ static bool download_file(const struct cli *cli, const char *address, const char
 {
 	struct page about = { 0 };
 	struct error err;
-	json_t *sums = tui_launch_quietly(
-		cli, "Reading", (const char *[]){ "firmware", "checksum", path, NULL }, &about, &err);
+	json_t *sums = tui_launch_quietly(cli, "Reading",
+					  (const char *[]){ "firmware", "checksum", path, NULL },
+					  &about, &err);
 	const bool usable = sums != NULL;
 	char *title = mem_printf("Download firmware to adapter %s", address);
 
 	if (usable)
-		tui_launch_form(cli, &(struct tui_request){
-					     .title = title,
-					     .command = &command_firmware_download,
-					     .about = buffer_text(&about.text),
-					     .targets = (const char *[]){ address, path, NULL },
-					     .required = (const char *[]){ "mode", "checksum", NULL },
-				     });
+		tui_launch_form(cli,
+				&(struct tui_request){
+					.title = title,
+					.command = &command_firmware_download,
+					.about = buffer_text(&about.text),
+					.targets = (const char *[]){ address, path, NULL },
+					.required = (const char *[]){ "mode", "checksum", NULL },
+				});
 	json_decref(sums);
 	page_free(&about);
 	free(title);
@@ -38,12 +40,12 @@ static bool download_file(const struct cli *cli, const char *address, const char
 static void download(const struct cli *cli, const char *address)
 {
 	struct tui_field path = { 0 };
-	char *demo_folder = file_user_data("demo");
+	char *demo_file = file_user_data("demo/made-up.hex");
 
 	/* The demo comes with a file to try. */
 	if (strcmp(cli->machine_spec, "demo") == 0)
-		tui_field_set(&path, demo_folder);
-	free(demo_folder);
+		tui_field_set(&path, demo_file);
+	free(demo_file);
 	while (tui_pick_file("Pick the microcode file", &path) &&
 	       !download_file(cli, address, path.text))
 		continue;
@@ -51,7 +53,8 @@ static void download(const struct cli *cli, const char *address)
 
 static void information(const struct cli *cli, const char *address)
 {
-	tui_launch(cli, "Firmware information", (const char *[]){ "firmware", "info", address, NULL });
+	tui_launch(cli, "Firmware information",
+		   (const char *[]){ "firmware", "info", address, NULL });
 }
 
 static void diagnose(const struct cli *cli, const char *address)
@@ -86,7 +89,8 @@ static const struct {
 	void (*open)(const struct cli *cli, const char *address);
 } items[] = {
 	{ "Download Firmware", "Loads new microcode into an AHA-1740 or 1744.", download },
-	{ "Firmware Information", "Shows the revision and checksum of the microcode.", information },
+	{ "Firmware Information", "Shows the revision and checksum of the microcode.",
+	  information },
 	{ "Low-Level Format", "Lists this adapter's drives: to format, wipe, scan or rescue one.",
 	  screen_devices },
 	{ "", NULL, NULL },

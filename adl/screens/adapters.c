@@ -97,7 +97,7 @@ static void draw_row(void *context, size_t index, struct tui_area row)
 	const struct place *place = place_at(context, index);
 
 	if (place)
-		tui_print(&row, CLI_PLAIN, "%s...", place->label);
+		tui_print(&row, CLI_PLAIN, "%s", place->label);
 	else if (adapter)
 		draw_columns(row, *json_get_text(adapter, "problem") ? CLI_WARNING : CLI_PLAIN,
 			     (const char *[]){ json_get_text(adapter, "address"),
@@ -121,8 +121,9 @@ static void draw(void *context, struct tui_area body)
 	struct page help = { 0 };
 
 	tui_take_left(&headings, TUI_LIST_MARGIN);
-	draw_columns(headings, CLI_HEADING,
-		     (const char *[]){ "Adapter", "Model", "Mode", "SCSI ID", "IRQ", "Port", "BIOS" });
+	draw_columns(
+		headings, CLI_HEADING,
+		(const char *[]){ "Adapter", "Model", "Mode", "SCSI ID", "IRQ", "Port", "BIOS" });
 	tui_list_draw(&screen->list, inside);
 
 	const struct place *place = place_at(screen, screen->list.cursor);
@@ -131,10 +132,11 @@ static void draw(void *context, struct tui_area body)
 	if (*problem)
 		page_add_sentence(&help, CLI_WARNING, problem);
 	else
-		page_add(&help, CLI_PLAIN, "%s",
-			 place ? place->help
-			       : "Enter opens this adapter's menu: firmware, its drives, and tests. "
-				 "Its mode and resources are set with ecu.");
+		page_add(
+			&help, CLI_PLAIN, "%s",
+			place ? place->help
+			      : "Enter opens this adapter's menu: firmware, its drives, and tests. "
+				"Its mode and resources are set with ecu.");
 	tui_page_draw(&help, tui_frame(under, NULL));
 	page_free(&help);
 }

@@ -54,14 +54,16 @@ static void draw_row(void *context, size_t index, struct tui_area row)
 {
 	const struct devices *screen = context;
 	const json_t *device = device_at(screen, index);
-	const uint64_t bytes = json_get_number(device, "blocks") * json_get_number(device, "block_size");
+	const uint64_t bytes =
+		json_get_number(device, "blocks") * json_get_number(device, "block_size");
 
 	tui_print(&row, CLI_WARNING, "%c ", screen->marked[index] ? '*' : ' ');
 	tui_cell(&row, screen->address_width, CLI_HEADING, "%s", json_get_text(device, "address"));
 	tui_cell(&row, 7, CLI_PLAIN, "%s", json_get_text(device, "type"));
 	tui_cell(&row, row.width - SIZE_COLUMNS - STATE_COLUMNS - 4, CLI_PLAIN, "%-8s %s",
 		 json_get_text(device, "vendor"), json_get_text(device, "product"));
-	tui_cell(&row, SIZE_COLUMNS, CLI_PLAIN, "%*s", SIZE_COLUMNS, bytes ? text_size(bytes).text : "-");
+	tui_cell(&row, SIZE_COLUMNS, CLI_PLAIN, "%*s", SIZE_COLUMNS,
+		 bytes ? text_size(bytes).text : "-");
 	tui_print(&row, *json_get_text(device, "note") ? CLI_WARNING : CLI_PLAIN, "%s",
 		  json_get_text(device, "state"));
 }
@@ -95,15 +97,18 @@ static void draw(void *context, struct tui_area body)
 	tui_take_left(&headings, TUI_LIST_MARGIN + 2);
 	tui_cell(&headings, screen->address_width, CLI_HEADING, "Address");
 	tui_cell(&headings, 7, CLI_HEADING, "Type");
-	tui_cell(&headings, headings.width - SIZE_COLUMNS - STATE_COLUMNS - 4, CLI_HEADING, "Device");
+	tui_cell(&headings, headings.width - SIZE_COLUMNS - STATE_COLUMNS - 4, CLI_HEADING,
+		 "Device");
 	tui_print(&headings, CLI_HEADING, "%*s  State", SIZE_COLUMNS, "Size");
 	tui_list_draw(&screen->list, inside);
 	if (screen->list.count)
 		describe(device_at(screen, screen->list.cursor), &details);
 	else
-		tui_print(&inside, CLI_DIM, "No device answers. Check the power, cable and termination.");
+		tui_print(&inside, CLI_DIM,
+			  "No device answers. Check the power, cable and termination.");
 	for (size_t i = 0; i < json_array_size(notices); i++)
-		page_add_sentence(&details, CLI_WARNING, json_string_value(json_array_get(notices, i)));
+		page_add_sentence(&details, CLI_WARNING,
+				  json_string_value(json_array_get(notices, i)));
 	tui_page_draw(&details, tui_frame(under, NULL));
 	page_free(&details);
 }
@@ -134,11 +139,15 @@ static void open_drives(struct devices *screen)
 
 static bool wants_luns(void)
 {
-	enum { BACK, LOOK };
+	enum {
+		BACK,
+		LOOK
+	};
 	struct page page = { 0 };
 
 	page_add(&page, CLI_PLAIN,
-		 "Some old drives hang the bus when a LUN above 0 is addressed. The bus is then reset.");
+		 "Some old drives hang the bus when a LUN above 0 is addressed. The bus is then "
+		 "reset.");
 
 	const int answer = tui_ask(&(struct tui_dialog){
 		.title = "Look above LUN 0?",
@@ -175,11 +184,14 @@ void screen_devices(const struct cli *cli, const char *adapter)
 		{ 'l', "LUNs", "look above LUN 0 too" },
 		{ 0 },
 	};
-	struct devices screen = { cli, adapter, .list = { .draw_row = draw_row, .context = &screen } };
-	char *title = mem_printf("Devices%s%s", adapter ? " of adapter " : "", adapter ? adapter : "");
+	struct devices screen = { cli, adapter,
+				  .list = { .draw_row = draw_row, .context = &screen } };
+	char *title =
+		mem_printf("Devices%s%s", adapter ? " of adapter " : "", adapter ? adapter : "");
 	struct tui_view view = {
 		.title = title,
-		.help = "What answered when this list was made. An address is the adapter, the SCSI ID "
+		.help = "What answered when this list was made. An address is the adapter, the "
+			"SCSI ID "
 			"and the LUN.",
 		.keys = keys,
 		.draw = draw,

@@ -7,16 +7,19 @@
 #include "ui/screen/menu.h"
 
 static const struct tui_entry new_image[] = {
-	{ TUI_ENTRY_FILE, "Image file", "Where the drive's data goes. A rescue that was stopped "
-	  "goes on if the same file is named.", .required = true },
-	{ TUI_ENTRY_FILE, "Map file", "ddrescue's record of what has been read; usually left empty.",
-	  .required = false },
+	{ TUI_ENTRY_FILE, "Image file",
+	  "Where the drive's data goes. A rescue that was stopped "
+	  "goes on if the same file is named.",
+	  .required = true },
+	{ TUI_ENTRY_FILE, "Map file",
+	  "ddrescue's record of what has been read; usually left empty.", .required = false },
 };
 static const struct tui_entry old_image[] = {
 	{ TUI_ENTRY_FILE, "Image file", "The image to write to the drive.", .required = true },
 };
 static const struct tui_entry blocks[] = {
-	{ TUI_ENTRY_TEXT, "Blocks", "Block numbers, or nothing to scan for them.", .required = false },
+	{ TUI_ENTRY_TEXT, "Blocks", "Block numbers, or nothing to scan for them.",
+	  .required = false },
 };
 static const struct tui_entry page_file[] = {
 	{ TUI_ENTRY_FILE, "Page", "The HTML file to write.", .required = true,
@@ -41,7 +44,8 @@ static const struct action {
 	{ "Look", .command = NULL },
 	{ "Information", &command_info, .form = NO_FORM },
 	{ "Scan", &command_scan, WITH_OPTIONS, .takes_several = true },
-	{ "Rescue to an image", &command_image, WITH_OPTIONS, false, new_image, ARRAY_SIZE(new_image) },
+	{ "Rescue to an image", &command_image, WITH_OPTIONS, false, new_image,
+	  ARRAY_SIZE(new_image) },
 	{ "Defect lists", &command_defects, .form = NO_FORM },
 	{ "Speed", &command_bench, .form = NO_FORM },
 	{ "Report", &command_report, ARGUMENTS, false, page_file, ARRAY_SIZE(page_file) },
@@ -49,7 +53,8 @@ static const struct action {
 	{ "Format and Verify", &command_format, WITH_OPTIONS, .takes_several = true },
 	{ "Wipe Boot Sector", &command_wipe, .form = NO_FORM },
 	{ "Remap bad blocks", &command_remap, WITH_OPTIONS, false, blocks, ARRAY_SIZE(blocks) },
-	{ "Restore an image", &command_restore, WITH_OPTIONS, false, old_image, ARRAY_SIZE(old_image) },
+	{ "Restore an image", &command_restore, WITH_OPTIONS, false, old_image,
+	  ARRAY_SIZE(old_image) },
 	{ "Mode pages", &command_modes, .form = NO_FORM },
 };
 
@@ -59,7 +64,8 @@ static void perform(const struct cli *cli, const struct action *action, const ch
 	char *title = mem_printf("%s: %s", action->label, drive);
 
 	if (action->command == &command_modes)
-		screen_settings(cli, title, "modes", addresses[0], "write-cache=no, with --save to keep it");
+		screen_settings(cli, title, "modes", addresses[0],
+				"write-cache=no, with --save to keep it");
 	else
 		tui_launch_form(cli, &(struct tui_request){
 					     .title = title,
@@ -77,12 +83,14 @@ void screen_drive(const struct cli *cli, const char *title, const char *const *a
 	const struct action *shown[ARRAY_SIZE(actions)];
 	struct tui_menu menu = { .title = title };
 
-	for (const struct action *action = actions; action < actions + ARRAY_SIZE(actions); action++) {
+	for (const struct action *action = actions; action < actions + ARRAY_SIZE(actions);
+	     action++) {
 		if (action->command && addresses[1] && !action->takes_several)
 			continue;
 		shown[menu.count] = action;
 
-		struct tui_item *item = tui_menu_add(&menu, "%s%s", action->command ? "  " : "", action->label);
+		struct tui_item *item =
+			tui_menu_add(&menu, "%s%s", action->command ? "  " : "", action->label);
 
 		item->heading = !action->command;
 		item->note = action->command ? action->command->summary : NULL;

@@ -49,8 +49,10 @@ static void draw_row(void *context, size_t index, struct tui_area row)
 	const json_t *job = job_at(context, index);
 	const char *outcome = json_get_text(job, "outcome");
 
-	tui_cell(&row, 16, CLI_DIM, "%.16s", text_time((int64_t)json_get_number(job, "started")).text);
-	tui_cell(&row, 17, CLI_PLAIN, "%s %s", json_get_text(job, "kind"), json_get_text(job, "target"));
+	tui_cell(&row, 16, CLI_DIM, "%.16s",
+		 text_time((int64_t)json_get_number(job, "started")).text);
+	tui_cell(&row, 17, CLI_PLAIN, "%s %s", json_get_text(job, "kind"),
+		 json_get_text(job, "target"));
 	tui_cell(&row, 11, text_equal(outcome, "ok") ? CLI_GOOD : CLI_WARNING, "%s", outcome);
 	tui_print(&row, CLI_PLAIN, "%s", json_get_text(job, "summary"));
 }
@@ -70,8 +72,8 @@ static void draw(void *context, struct tui_area body)
 	const struct tui_area under = tui_frame(tui_take_bottom(&body, DETAIL_ROWS), NULL);
 	struct page details = { 0 };
 
-	tui_search_draw(&screen->filter, &screen->list, tui_frame(body, NULL), "Find:",
-			"No job has been done that matches.");
+	tui_search_draw(&screen->filter, &screen->list, tui_frame(body, NULL),
+			"Find:", "No job has been done that matches.");
 	if (screen->list.count)
 		describe(job_at(screen, screen->list.cursor), &details);
 	tui_page_draw(&details, under);
@@ -85,8 +87,8 @@ static bool handle(void *context, const struct tui_event *event)
 	if (tui_search_handle(&screen->filter, event->key)) {
 		match(screen);
 	} else if (tui_list_handle(&screen->list, event)) {
-		char *number = mem_printf("%" PRIu64,
-					  json_get_number(job_at(screen, screen->list.cursor), "id"));
+		char *number = mem_printf(
+			"%" PRIu64, json_get_number(job_at(screen, screen->list.cursor), "id"));
 
 		tui_launch(screen->cli, "One job", (const char *[]){ "history", number, NULL });
 		free(number);
@@ -103,7 +105,8 @@ void screen_history(const struct cli *cli)
 	};
 	struct error err;
 	json_t *listing = tui_launch_quietly(
-		cli, "History", (const char *[]){ "history", "--limit", MOST_JOBS, NULL }, NULL, &err);
+		cli, "History", (const char *[]){ "history", "--limit", MOST_JOBS, NULL }, NULL,
+		&err);
 	struct history screen = {
 		.cli = cli,
 		.jobs = json_object_get(listing, "jobs"),
@@ -111,7 +114,8 @@ void screen_history(const struct cli *cli)
 	};
 	struct tui_view view = {
 		.title = "History",
-		.help = "The last " MOST_JOBS " jobs, newest first. Type a kind of job, an address, an "
+		.help = "The last " MOST_JOBS
+			" jobs, newest first. Type a kind of job, an address, an "
 			"outcome or a machine's name to see only those.",
 		.keys = keys,
 		.takes_text = true,

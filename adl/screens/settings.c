@@ -1,4 +1,5 @@
-/* Settings that are shown as a table and changed as KEY=VALUE: a drive's modes, an adapter's EEPROM. */
+/* Settings that are shown as a table and changed as KEY=VALUE: a drive's modes, an adapter's
+ * EEPROM. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,8 +9,8 @@
 #include "ui/screen/view.h"
 #include "ui/words.h"
 
-static void change(const struct cli *cli, const char *title, const char *command, const char *target,
-		   struct tui_field *typed)
+static void change(const struct cli *cli, const char *title, const char *command,
+		   const char *target, struct tui_field *typed)
 {
 	struct words words;
 
@@ -38,16 +39,17 @@ void screen_settings(const struct cli *cli, const char *title, const char *comma
 
 		page_add(&page, CLI_DIM, "To change one, type it so: %s.\n\n", example);
 
-		json_t *shown = tui_launch_quietly(cli, title, (const char *[]){ command, target, NULL },
-						   &page, &err);
+		json_t *shown = tui_launch_quietly(
+			cli, title, (const char *[]){ command, target, NULL }, &page, &err);
 
 		if (!shown)
 			tui_tell_error(title, &err);
-		wanted = shown && tui_ask(&(struct tui_dialog){ .title = title,
-								.page = &page,
-								.full_screen = true,
-								.prompt = "Change:",
-								.field = &typed }) != TUI_CANCELLED &&
+		wanted = shown &&
+			 tui_ask(&(struct tui_dialog){ .title = title,
+						       .page = &page,
+						       .full_screen = true,
+						       .prompt = "Change:",
+						       .field = &typed }) != TUI_CANCELLED &&
 			 *typed.text;
 		if (wanted)
 			change(cli, title, command, target, &typed);

@@ -1,4 +1,5 @@
-/* Shorthand for building and reading a command's JSON with Jansson. Parents own what is added to them. */
+/* Shorthand for building and reading a command's JSON with Jansson. Parents own what is added to
+ * them. */
 #ifndef UI_JSON_H
 #define UI_JSON_H
 

@@ -18,6 +18,7 @@ struct state {
 	struct tui_area places[TUI_MOST_BUTTONS];
 	int count;
 	int selected;
+	struct tui_binding keys[4];
 };
 
 static void draw_buttons(struct state *state, struct tui_area row)
@@ -34,6 +35,22 @@ static void draw_buttons(struct state *state, struct tui_area row)
 			tui_highlight(state->places[i]);
 		tui_take_left(&row, 2);
 	}
+}
+
+static void list_keys(struct state *state)
+{
+	struct tui_binding *next = state->keys;
+
+	*next++ = (struct tui_binding){ TUI_ENTER,
+					state->count	       ? "Choose"
+					: state->dialog->field ? "Done"
+							       : "Close",
+					NULL };
+	if (state->count)
+		*next++ = (struct tui_binding){ TUI_TAB, "Next", NULL };
+	if (state->pager.rows > state->pager.height)
+		*next++ = (struct tui_binding){ TUI_PAGE_DOWN, "Read on", NULL };
+	next->key = TUI_NO_KEY;
 }
 
 static void draw(void *context, struct tui_area body)
@@ -60,6 +77,7 @@ static void draw(void *context, struct tui_area body)
 		tui_field_draw(dialog->field, tui_take_left(&answer, FIELD_WIDTH), true);
 	}
 	draw_buttons(state, answer);
+	list_keys(state);
 }
 
 static bool press(struct state *state, const struct tui_event *event)
@@ -97,22 +115,6 @@ static bool handle(void *context, const struct tui_event *event)
 
 int tui_ask(const struct tui_dialog *dialog)
 {
-	static const struct tui_binding reading[] = {
-		{ TUI_ENTER, "Close", NULL },
-		{ TUI_PAGE_DOWN, "Scroll", NULL },
-		{ 0 },
-	};
-	static const struct tui_binding typing[] = {
-		{ TUI_ENTER, "Done", NULL },
-		{ TUI_PAGE_DOWN, "Scroll", NULL },
-		{ 0 },
-	};
-	static const struct tui_binding choosing[] = {
-		{ TUI_ENTER, "Choose", NULL },
-		{ TUI_TAB, "Next", NULL },
-		{ TUI_PAGE_DOWN, "Scroll", NULL },
-		{ 0 },
-	};
 	struct state state = { .dialog = dialog, .selected = dialog->usual };
 
 	while (state.count < TUI_MOST_BUTTONS && dialog->buttons[state.count])
@@ -120,9 +122,7 @@ int tui_ask(const struct tui_dialog *dialog)
 
 	struct tui_view view = {
 		.title = dialog->full_screen ? dialog->title : NULL,
-		.keys = state.count	? choosing
-			: dialog->field ? typing
-					: reading,
+		.keys = state.keys,
 		.escape_label = state.count || dialog->field ? "Cancel" : NULL,
 		.takes_text = dialog->field != NULL,
 		.draw = draw,

@@ -9,7 +9,8 @@
 #include "ui/screen/view.h"
 
 #define HELP_ROWS 4
-#define TEXT_WIDTH 26
+#define TEXT_WIDTH 16
+#define LEAST_HINT 24
 
 /* The list's last row is the button. */
 struct state {
@@ -40,12 +41,19 @@ static const char *next_choice(const char *choice)
 	return bar ? bar + 1 : NULL;
 }
 
-static void draw_choices(const struct tui_entry *entry, struct tui_area row)
+static const char *last_choice(const char *choices)
+{
+	const char *bar = strrchr(choices, '|');
+
+	return bar ? bar + 1 : choices;
+}
+
+static void draw_choices(const struct tui_entry *entry, struct tui_area *row)
 {
 	for (const char *choice = entry->choices; choice; choice = next_choice(choice)) {
 		const int length = (int)strcspn(choice, "|");
 
-		tui_print(&row, CLI_PLAIN, "(%c) %.*s  ", is_value(entry, choice) ? '*' : ' ',
+		tui_print(row, CLI_PLAIN, "(%c) %.*s  ", is_value(entry, choice) ? '*' : ' ',
 			  MAX(length, 1), length ? choice : "-");
 	}
 }
@@ -62,13 +70,19 @@ static void draw_row(void *context, size_t index, struct tui_area row)
 	const struct tui_entry *entry = &state->form->entries[index];
 
 	tui_cell(&row, state->label_width, CLI_PLAIN, "%s", entry->label);
+
+	const int start = row.x;
+
 	if (entry->kind == TUI_ENTRY_CHOICE)
-		draw_choices(entry, row);
+		draw_choices(entry, &row);
 	else
-		tui_field_draw(&entry->value,
-			       entry->kind == TUI_ENTRY_FILE ? row
-							     : tui_take_left(&row, TEXT_WIDTH),
-			       index == state->list.cursor);
+		tui_field_draw(
+			&entry->value,
+			tui_take_left(&row, entry->kind == TUI_ENTRY_FILE ? row.width : TEXT_WIDTH),
+			index == state->list.cursor);
+	tui_take_left(&row, start + TEXT_WIDTH + 2 - row.x);
+	if (row.width >= LEAST_HINT)
+		tui_print(&row, CLI_DIM, "%s", entry->help);
 }
 
 static void draw(void *context, struct tui_area body)
@@ -105,7 +119,7 @@ static void step_choice(struct tui_entry *entry, bool forward)
 	if (forward)
 		choice = choice && next_choice(choice) ? next_choice(choice) : entry->choices;
 	else
-		choice = previous ? previous : strrchr(entry->choices, '|') + 1;
+		choice = previous ? previous : last_choice(entry->choices);
 	text_format(entry->value.text, sizeof(entry->value.text), "%.*s", (int)strcspn(choice, "|"),
 		    choice);
 }

@@ -139,7 +139,8 @@ static struct tui_entry entry_for(const struct tui_request *request,
 		tui_field_set(&entry.value, "no");
 	} else if (!isupper((unsigned char)option->value[0])) {
 		entry.kind = TUI_ENTRY_CHOICE;
-		entry.choices = arena_printf(arena, "|%s", option->value);
+		entry.choices =
+			arena_printf(arena, "%s%s", entry.required ? "" : "|", option->value);
 	} else if (strcmp(option->value, "FILE") == 0) {
 		entry.kind = TUI_ENTRY_FILE;
 	}

@@ -24,8 +24,8 @@ json_t *tui_launch_quietly(const struct cli *cli, const char *title, const char 
 struct tui_request {
 	const char *title;
 	const struct command *command;
-	const char *about;	/* above the form; the command's summary if NULL */
-	const char *const *targets; /* its first arguments, ended by NULL; may be NULL */
+	const char *about;		   /* above the form; the command's summary if NULL */
+	const char *const *targets;	   /* its first arguments, ended by NULL; may be NULL */
 	const struct tui_entry *arguments; /* the rest; a value may hold several, unless a file */
 	size_t argument_count;
 	const char *const *required; /* names of options, ended by NULL; may be NULL */

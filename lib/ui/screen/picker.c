@@ -103,7 +103,8 @@ static void draw(void *context, struct tui_area body)
 {
 	struct picker *picker = context;
 
-	tui_search_draw(&picker->filter, &picker->list, tui_frame(body, picker->folder), "Find:", "No name here has that in it.");
+	tui_search_draw(&picker->filter, &picker->list, tui_frame(body, picker->folder),
+			"Find:", "No name here has that in it.");
 }
 
 static bool handle(void *context, const struct tui_event *event)
@@ -150,6 +151,9 @@ bool tui_pick_file(const char *title, struct tui_field *path)
 		       : file_is_directory(parent)   ? parent
 						     : ".");
 	free(parent);
+	for (size_t i = 0; i < picker.list.count; i++)
+		if (strcmp(picker.entries[i].name, file_name(path->text)) == 0)
+			picker.list.cursor = i;
 
 	const bool picked = tui_run(&view);
 

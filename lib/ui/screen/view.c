@@ -29,7 +29,7 @@ bool tui_open(const struct cli *cli, struct error *err)
 
 void tui_close(void)
 {
-	page_free(&stack.message);
+	tui_unsay();
 	terminal_close();
 }
 
@@ -141,7 +141,7 @@ struct tui_event tui_read(bool wait)
 	if (event.key == TUI_CLICK)
 		event.key = tui_keys_at(&stack.bar, event.y, event.x);
 	if (event.key && event.key != TUI_REDRAW)
-		page_free(&stack.message);
+		tui_unsay();
 	return event;
 }
 
@@ -194,6 +194,11 @@ void tui_say(enum cli_style style, const char *format, ...)
 	va_end(args);
 	page_add(&stack.message, style, "%s%s", stack.message.text.size ? " " : "", text);
 	free(text);
+}
+
+void tui_unsay(void)
+{
+	page_free(&stack.message);
 }
 
 bool tui_say_error(const struct error *err)

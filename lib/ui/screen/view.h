@@ -45,6 +45,7 @@ struct tui_event tui_read(bool wait);
 
 /* A message above the keys, until the next key. A second one joins the first. */
 void tui_say(enum cli_style style, const char *format, ...) PRINTF_LIKE(2, 3);
+void tui_unsay(void);
 
 /* The same for an error's message, made a sentence. Returns false. */
 bool tui_say_error(const struct error *err);

@@ -69,14 +69,12 @@ static void draw_bar(const struct progress_state *state, struct tui_area row)
 static void draw_status(const struct tui_work *work, struct tui_area area)
 {
 	const struct progress_state *state = work->state;
-	char *step = text_sentence(state && state->step ? state->step : "working");
+	char *step = text_sentence(state->step ? state->step : "working");
 	struct tui_area line = tui_take_top(&area, 1);
 	struct buffer figures = { 0 };
 
 	tui_print(&line, CLI_HEADING, "%s", step);
 	free(step);
-	if (!state)
-		return;
 	meter_describe(state, &figures);
 	tui_print(&line, CLI_PLAIN, "  %s", buffer_text(&figures));
 	buffer_free(&figures);
@@ -97,7 +95,8 @@ static void draw(void *context, struct tui_area body)
 	tui_take_top(&body, 1);
 	tui_take_left(&body, 1);
 	tui_take_right(&body, 1);
-	draw_status(work, tui_take_top(&body, STATUS_ROWS));
+	if (work->state)
+		draw_status(work, tui_take_top(&body, STATUS_ROWS));
 	if (work->state && work->state->picture_count)
 		draw_surfaces(work->state, &body);
 	tui_pager_draw(&tail, &work->page, body);
@@ -128,7 +127,9 @@ void tui_work_begin(struct tui_work *work, const char *title)
 		.view = { .title = title, .escape_label = "Stop", .draw = draw, .context = work },
 	};
 	tui_push(&work->view);
+	tui_say(CLI_DIM, "Working...");
 	tui_show();
+	tui_unsay();
 	/* Work that ends before the next report is due takes none of the keys typed ahead. */
 	meter_is_due();
 }
