@@ -46,6 +46,12 @@ enum plan_origin {
 	PLAN_UNMATCHED, /* there is no file, or the selections are only the nearest it offers */
 };
 
+/* What becomes of a stored function when the record is made anew. */
+enum plan_role {
+	PLAN_REMADE,  /* from the CFG file, or not at all */
+	PLAN_CARRIED, /* over as it is: the file cannot give it */
+};
+
 struct plan_board {
 	unsigned slot;
 	char id[EISA_ID_TEXT_SIZE];
@@ -64,6 +70,7 @@ struct plan_board {
 	enum plan_origin origin;
 	struct plan_selection *stored_selections; /* NULL without a record and a file */
 	size_t *stored_places; /* by CFG function: its index in the record, or SIZE_MAX */
+	uint8_t *stored_roles; /* by function of the record: an enum plan_role */
 };
 
 struct plan {
@@ -177,7 +184,7 @@ void plan_outcome_free(struct plan_outcome *outcome);
 /* Whether the board's record is its stored one, the overlay's bytes aside (safety rule 3). */
 bool plan_keeps_record(const struct plan *plan, unsigned slot);
 
-/* False for an empty slot, and for a board with neither file nor record. */
+/* False for an empty slot, and for a board with no file, no record and no RAM to list. */
 bool plan_has_record(const struct plan *plan, unsigned slot);
 
 /*

@@ -18,6 +18,7 @@ struct plan_resource {
 	bool shared;
 	bool level;
 	bool pinned;
+	bool ram; /* memory of type SYS */
 };
 
 /* A function or a subfunction, in the file's order; then those that only the record has. */
@@ -53,5 +54,8 @@ const char *plan_kind_name(enum cfg_resource_kind kind);
 
 /* "11", "330h-333h", "C8000h-CBFFFh" */
 struct phrase plan_range_text(enum cfg_resource_kind kind, uint32_t first, uint32_t last);
+
+/* "IRQ 11", "port 330h", "memory at C8000h" */
+struct phrase plan_pin_text(struct plan_pin pin);
 
 #endif

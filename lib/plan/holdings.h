@@ -1,0 +1,52 @@
+/*
+ * The resources that a board holds, by its selections or by its stored record. For lib/plan alone.
+ * A zeroed list is empty, and its owner frees `items`.
+ */
+#ifndef PLAN_HOLDINGS_H
+#define PLAN_HOLDINGS_H
+
+#include "plan/view.h"
+
+struct holding {
+	struct plan_resource resource;
+	const struct cfg_resource *source;  /* NULL if it is from the record */
+	const struct cfg_function *setting; /* likewise */
+	size_t place;			    /* otherwise, the function of the record */
+};
+
+struct holdings {
+	struct holding *items;
+	size_t count;
+};
+
+/* Nothing, unless the selection is complete. */
+void holdings_add_selected(struct holdings *list, const struct cfg_function *setting,
+			   const struct plan_selection *selection, unsigned slot);
+void holdings_add_stored(struct holdings *list, const struct nvram_record *record, size_t place);
+
+/* What no selection can change: all of a fixed record, or the functions carried over from it. */
+void holdings_add_settled(struct holdings *list, const struct plan *plan,
+			  const struct plan_board *board);
+
+/* Everything, apart from the RAM given to plan_set_memory. */
+void holdings_add_board(struct holdings *list, const struct plan *plan,
+			const struct plan_board *board);
+
+bool resources_overlap(const struct plan_resource *a, const struct plan_resource *b);
+
+/* Whether some holding has all of `resource`, or with `partly`, any of it. */
+bool holdings_have(const struct holdings *list, const struct plan_resource *resource, bool partly);
+
+/* The PC's own timers and controllers, which CFG files leave out. */
+struct reservation {
+	struct plan_resource resource;
+	const char *purpose;
+};
+
+extern const struct reservation reservations[];
+extern const size_t reservation_count;
+
+/* Appends "IRQ 10, ports 300h-30Fh", or "nothing". */
+void holdings_describe(const struct holdings *list, struct buffer *out);
+
+#endif

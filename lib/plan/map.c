@@ -1,0 +1,103 @@
+#include "plan/map.h"
+
+#include <stdlib.h>
+
+#include "plan/holdings.h"
+
+/* Where boards may go, and so where free room is worth listing. */
+static const struct plan_resource listed[] = {
+	{ .kind = CFG_IRQ, .first = 0, .last = 15 },
+	{ .kind = CFG_DMA, .first = 0, .last = 7 },
+	{ .kind = CFG_PORT, .first = 0x100, .last = 0x3FF },
+	{ .kind = CFG_MEMORY, .first = 0xA0000, .last = 0xEFFFF },
+};
+
+static void add_row(struct plan_map *map, struct plan_map_row row)
+{
+	*ARENA_APPEND(&map->arena, map->rows, map->row_count) = row;
+}
+
+static void add_board(const struct plan *plan, unsigned slot, struct plan_map *map)
+{
+	struct plan_view view;
+
+	plan_view(plan, slot, &view);
+	for (size_t i = 0; i < view.function_count; i++) {
+		const struct plan_function *function = &view.functions[i];
+
+		for (size_t j = 0; j < function->resource_count; j++)
+			add_row(map,
+				(struct plan_map_row){ PLAN_HELD, function->resources[j], slot,
+						       arena_strdup(&map->arena, function->name) });
+	}
+	plan_view_free(&view);
+}
+
+static int compare_rows(const void *left, const void *right)
+{
+	const struct plan_map_row *a = left;
+	const struct plan_map_row *b = right;
+
+	if (a->resource.kind != b->resource.kind)
+		return a->resource.kind < b->resource.kind ? -1 : 1;
+	if (a->resource.first != b->resource.first)
+		return a->resource.first < b->resource.first ? -1 : 1;
+	if (a->use != b->use)
+		return a->use < b->use ? -1 : 1;
+	return (a->slot > b->slot) - (a->slot < b->slot);
+}
+
+/* Lines get a row each. */
+static void add_free(struct plan_map *map, enum cfg_resource_kind kind, uint64_t first,
+		     uint64_t end)
+{
+	const uint64_t step = kind == CFG_IRQ || kind == CFG_DMA ? 1 : end - first;
+
+	for (; first < end; first += step)
+		add_row(map,
+			(struct plan_map_row){ .use = PLAN_FREE,
+					       .resource = { .kind = kind,
+							     .first = (uint32_t)first,
+							     .last = (uint32_t)(first + step - 1) },
+					       .holder = "" });
+}
+
+/* The first `count` rows are sorted. */
+static void add_gaps(struct plan_map *map, size_t count, const struct plan_resource *range)
+{
+	uint64_t next = range->first;
+
+	for (size_t i = 0; i < count; i++) {
+		const struct plan_resource taken = map->rows[i].resource;
+
+		if (resources_overlap(&taken, range)) {
+			add_free(map, range->kind, next, taken.first);
+			next = MAX(next, (uint64_t)taken.last + 1);
+		}
+	}
+	add_free(map, range->kind, next, (uint64_t)range->last + 1);
+}
+
+void plan_map(const struct plan *plan, struct plan_map *map)
+{
+	size_t taken;
+
+	*map = (struct plan_map){ 0 };
+	for (size_t i = 0; i < reservation_count; i++)
+		add_row(map, (struct plan_map_row){ PLAN_RESERVED, reservations[i].resource, 0,
+						    reservations[i].purpose });
+	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
+		if (plan->boards[slot])
+			add_board(plan, slot, map);
+	taken = map->row_count;
+	qsort(map->rows, taken, sizeof(*map->rows), compare_rows);
+	for (size_t i = 0; i < ARRAY_SIZE(listed); i++)
+		add_gaps(map, taken, &listed[i]);
+	qsort(map->rows, map->row_count, sizeof(*map->rows), compare_rows);
+}
+
+void plan_map_free(struct plan_map *map)
+{
+	arena_free(&map->arena);
+	*map = (struct plan_map){ 0 };
+}

@@ -1,0 +1,88 @@
+/*
+ * A plan as a problem for the search, and the way back. For lib/plan alone.
+ *
+ * Each setting is a root variable, whose values are its choices with each subchoice and TOTALMEM
+ * split; a group with several candidates is a child. Pins and "this board stays as it is" are
+ * variables too, tied to the others by tokens. A model borrows its plan, and ends with model_free.
+ */
+#ifndef PLAN_MODEL_H
+#define PLAN_MODEL_H
+
+#include "plan/plan.h"
+#include "plan/search/problem.h"
+
+#define MODEL_MAX_VARIABLES 20000
+#define MODEL_MAX_VALUES 262000
+#define MODEL_MAX_CLAIMS 524000
+#define MODEL_MAX_WORK 8000000
+
+enum role_kind {
+	ROLE_MACHINE, /* reserved resources and fitted RAM */
+	ROLE_BOARD,   /* its current, and what its stored record settles */
+	ROLE_STAY,
+	ROLE_SETTING,
+	ROLE_GROUP,
+	ROLE_PIN,
+};
+
+struct role {
+	enum role_kind kind;
+	unsigned slot;
+	size_t index; /* of the setting, the group in its variant, or the pin */
+};
+
+/* What a value stands for. */
+struct meaning {
+	uint32_t number; /* a setting's TOTALMEM entry, or a group's candidate */
+	uint32_t pins;	 /* bit n: its own claims meet the board's pin n */
+	uint16_t choice;
+	uint16_t subchoice;
+};
+
+/* Who may share with whom. A claim's `share` is an index into these, plus 1. */
+struct share {
+	enum cfg_resource_kind kind;
+	const char *tag;
+	bool level;
+};
+
+struct model {
+	const struct plan *plan;
+	struct problem problem;
+	struct role *roles;	  /* by variable */
+	struct meaning *meanings; /* by value */
+	struct share *shares;
+	size_t share_count;
+
+	size_t width; /* a variable lists about this many values, and is then truncated */
+	bool truncated;
+	uint64_t work;
+	uint32_t next_token;
+};
+
+/* False if the problem would pass one of the limits above. It is to be freed either way. */
+bool model_build(struct model *model, const struct plan *plan, size_t width);
+void model_free(struct model *model);
+
+/* What a solution gives a ROLE_SETTING variable. Who chose what is left as it is. */
+void model_read(const struct model *model, const uint32_t *solution, uint32_t variable,
+		struct plan_selection *selection);
+
+/* Whether taking this choice would count as the solver's switching the function off. */
+bool model_switches_off(const struct plan_board *board, size_t setting, unsigned choice,
+			unsigned subchoice);
+
+/* The rest is for model*.c. */
+
+bool model_is_full(const struct model *model);
+uint32_t model_add_variable(struct model *model, uint32_t parent, struct role role);
+uint32_t model_add_value(struct model *model, enum distance distance, struct meaning meaning);
+uint32_t model_share(struct model *model, struct share share);
+
+/* The flags that a claim gets from the board that makes it. */
+uint8_t model_claim_flags(const struct plan_board *board, enum cfg_resource_kind kind, bool ram);
+
+/* Adds the variable of a setting, followed by its children. */
+void model_add_setting(struct model *model, const struct plan_board *board, size_t setting);
+
+#endif

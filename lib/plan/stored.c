@@ -1,0 +1,203 @@
+#include "plan/stored.h"
+
+#include <stdlib.h>
+
+#include "plan/function.h"
+#include "plan/infer.h"
+#include "plan/memory.h"
+#include "plan/record.h"
+#include "plan/selection.h"
+
+bool stored_is_fixed(const struct plan_board *board)
+{
+	return board->stored && (!board->cfg || (!board->edited && board->origin != PLAN_OURS));
+}
+
+static bool setting_unchanged(const struct plan_board *board, size_t setting)
+{
+	return selection_equal(&board->selections[setting], &board->stored_selections[setting]);
+}
+
+bool stored_is_current(const struct plan_board *board)
+{
+	if (!board->stored || board->origin != PLAN_OURS)
+		return stored_is_fixed(board);
+	for (size_t i = 0; i < board->cfg->setting_count; i++)
+		if (!setting_unchanged(board, i))
+			return false;
+	return true;
+}
+
+bool stored_stands(const struct plan *plan, const struct plan_board *board, size_t place)
+{
+	if (memory_is_listed(plan, board) && memory_is_function(&board->stored->functions[place]))
+		return false;
+	return stored_is_fixed(board) || board->stored_roles[place] == PLAN_CARRIED;
+}
+
+bool stored_data_stands(const struct plan_board *board, size_t function)
+{
+	const struct cfg_function *declared = &board->cfg->functions[function];
+
+	if (!plan_missing_overlay(board) ||
+	    !board->stored->functions[board->stored_places[function]].free_form)
+		return false;
+	for (size_t i = 0; i < function_part_count(declared); i++) {
+		const struct cfg_function *part = function_part(declared, i);
+
+		if (part->choice_count > 0 && !setting_unchanged(board, part->setting))
+			return false;
+	}
+	return true;
+}
+
+size_t stored_block_place(const struct overlay *overlay, const struct nvram_record *record)
+{
+	for (size_t i = 0; overlay && record && i < record->function_count; i++) {
+		const struct nvram_function *function = &record->functions[i];
+
+		if (function->free_form && overlay_recognises(overlay, function->type,
+							      function->data, function->data_size))
+			return i;
+	}
+	return SIZE_MAX;
+}
+
+static bool is_ours_alone(const struct nvram_function *function)
+{
+	return memory_is_function(function) || record_is_setup(function);
+}
+
+/* Functions are stored in the file's order, but an overlay may have put others among them. */
+static void find_places(struct plan_board *board)
+{
+	const struct nvram_record *record = board->stored;
+	size_t next = 0;
+
+	for (size_t i = 0; i < board->cfg->function_count; i++) {
+		size_t place = next;
+
+		while (place < record->function_count &&
+		       (is_ours_alone(&record->functions[place]) ||
+			!function_has_type(&board->cfg->functions[i], &record->functions[place])))
+			place++;
+		board->stored_places[i] = place < record->function_count ? place : SIZE_MAX;
+		if (place < record->function_count)
+			next = place + 1;
+	}
+}
+
+const struct cfg_function *stored_function_at(const struct plan_board *board, size_t place)
+{
+	for (size_t i = 0; board->cfg && i < board->cfg->function_count; i++)
+		if (board->stored_places[i] == place)
+			return &board->cfg->functions[i];
+	return NULL;
+}
+
+static bool any_held(const struct holdings *list, const struct holdings *among)
+{
+	for (size_t i = 0; i < list->count; i++)
+		if (holdings_have(among, &list->items[i].resource, true))
+			return true;
+	return false;
+}
+
+static bool all_held(const struct holdings *list, const struct holdings *among)
+{
+	for (size_t i = 0; i < list->count; i++)
+		if (!holdings_have(among, &list->items[i].resource, false))
+			return false;
+	return true;
+}
+
+static enum plan_role role_of(const struct plan_board *board, size_t place,
+			      const struct holdings *selected)
+{
+	const struct nvram_function *stored = &board->stored->functions[place];
+	const struct cfg_function *function = stored_function_at(board, place);
+	struct holdings own = { 0 };
+	bool explained;
+
+	if (is_ours_alone(stored))
+		return memory_is_function(stored) ? PLAN_CARRIED : PLAN_REMADE;
+	if (function && function_has_choices(function))
+		return PLAN_REMADE;
+	if (stored->free_form)
+		return PLAN_CARRIED;
+	/* Our own form of a function with no choices is empty but for the writes that it hosts. */
+	holdings_add_stored(&own, board->stored, place);
+	explained = any_held(&own, selected) || (function && own.count == 0);
+	free(own.items);
+	return !explained && (board->slot == 0 || plan_missing_overlay(board)) ? PLAN_CARRIED
+									       : PLAN_REMADE;
+}
+
+static bool would_write_same(const struct plan_board *board)
+{
+	struct nvram_record record;
+	bool same;
+
+	if (!record_make(board, &record, NULL))
+		return false;
+	/* This one tells of the other slots, as they were then. */
+	record.flags |= board->stored->flags & NVRAM_SLOT_DUPLICATE_IDS;
+	same = nvram_record_equal(&record, board->stored);
+	nvram_record_free(&record);
+	return same;
+}
+
+/* Takes the present selections for the stored ones, and judges how well they fit the record. */
+static void adopt_selections(struct plan_board *board)
+{
+	const struct cfg_board *cfg = board->cfg;
+	struct holdings selected = { 0 };
+	struct holdings remade = { 0 };
+
+	selections_free(cfg, board->stored_selections);
+	board->stored_selections = selections_copy(cfg, board->selections);
+	for (size_t i = 0; i < cfg->setting_count; i++)
+		holdings_add_selected(&selected, cfg->settings[i], &board->selections[i],
+				      board->slot);
+	for (size_t place = 0; place < board->stored->function_count; place++) {
+		board->stored_roles[place] = (uint8_t)role_of(board, place, &selected);
+		if (board->stored_roles[place] == PLAN_REMADE)
+			holdings_add_stored(&remade, board->stored, place);
+	}
+	if (would_write_same(board))
+		board->origin = PLAN_OURS;
+	else if (all_held(&selected, &remade) && all_held(&remade, &selected))
+		board->origin = PLAN_MATCHED;
+	free(selected.items);
+	free(remade.items);
+}
+
+void stored_read(struct plan_board *board)
+{
+	static const struct nvram_function blank;
+	const struct nvram_record *record = board->stored;
+	const size_t block = stored_block_place(board->overlay, record);
+
+	board->origin = PLAN_UNMATCHED;
+	board->stored_roles = mem_alloc(record->function_count, sizeof(uint8_t));
+	if (block != SIZE_MAX)
+		plan_set_block(board, record->functions[block].data,
+			       record->functions[block].data_size);
+	if (!board->cfg)
+		return;
+	board->stored_places = mem_alloc(board->cfg->function_count, sizeof(size_t));
+	find_places(board);
+	for (size_t i = 0; i < board->cfg->function_count; i++) {
+		const size_t place = board->stored_places[i];
+
+		function_decode(&board->cfg->functions[i],
+				place != SIZE_MAX ? &record->functions[place] : &blank,
+				board->selections);
+	}
+	adopt_selections(board);
+	if (board->origin == PLAN_OURS)
+		return;
+	board->origin = PLAN_UNMATCHED;
+	infer_selections(board);
+	adopt_selections(board);
+}

@@ -1,0 +1,35 @@
+/*
+ * What a board's stored record means for the plan (safety rule 3). For lib/plan alone.
+ *
+ * A record that we could write again byte for byte loses nothing by being made anew, so the solver
+ * may move its board as a late resort. Any other is fixed until the user edits that board.
+ */
+#ifndef PLAN_STORED_H
+#define PLAN_STORED_H
+
+#include "plan/plan.h"
+
+/* Works out the selections, the overlay's bytes and the origin from board->stored. */
+void stored_read(struct plan_board *board);
+
+bool stored_is_fixed(const struct plan_board *board);
+
+/* Whether there is a record, and it still says what the selections do. */
+bool stored_is_current(const struct plan_board *board);
+
+/* Whether a function of the record goes back as it is, whatever the solver does. */
+bool stored_stands(const struct plan *plan, const struct plan_board *board, size_t place);
+
+/*
+ * Whether a CFG function's stored form is free-form data that an overlay we lack may have filled,
+ * and its choices are still those that it was stored with.
+ */
+bool stored_data_stands(const struct plan_board *board, size_t function);
+
+/* The CFG function that a function of the record is the stored form of, or NULL. */
+const struct cfg_function *stored_function_at(const struct plan_board *board, size_t place);
+
+/* The function that is the overlay's block, or SIZE_MAX. Either argument may be NULL. */
+size_t stored_block_place(const struct overlay *overlay, const struct nvram_record *record);
+
+#endif

@@ -1,0 +1,92 @@
+#include "plan/whatif.h"
+
+#include "plan/search/clash.h"
+#include "plan/selection.h"
+#include "plan/solve.h"
+
+/* For all the marks of one key press. */
+#define WHATIF_EFFORT 2000000
+#define LEAST_EFFORT 50000
+
+static uint64_t newly_disabled(const struct solving *solving)
+{
+	const struct model *model = &solving->model;
+	const struct problem *problem = &model->problem;
+	uint64_t boards = 0;
+
+	for (size_t i = 0; i < problem->costly_count[COST_DISABLED]; i++) {
+		const uint32_t variable = problem->costly[COST_DISABLED][i];
+		const struct value *value = &problem->values[solving->search.solution[variable]];
+
+		if (value->cost[COST_DISABLED] != 0 && value->distance != DISTANCE_NONE)
+			boards |= PLAN_SLOT_BIT(model->roles[variable].slot);
+	}
+	return boards;
+}
+
+static struct plan_effect effect_on(const struct plan *plan, unsigned slot, uint64_t effort)
+{
+	const struct plan_board *misfit = solve_find_misfit(plan, NULL);
+	struct plan_effect effect = { .verdict = PLAN_CONFLICT };
+	struct solving *solving;
+	struct clash clash;
+
+	if (misfit) {
+		effect.blockers = PLAN_SLOT_BIT(misfit->slot) & ~PLAN_SLOT_BIT(slot);
+		return effect;
+	}
+	solving = solving_run(plan, effort, effort);
+	effect.verdict = solving->verdict;
+	if (solving->verdict == PLAN_SOLVED) {
+		effect.moves = solving_moves(solving) & ~PLAN_SLOT_BIT(slot);
+		effect.disables = newly_disabled(solving);
+	} else if (solving->verdict == PLAN_CONFLICT) {
+		clash_find_owners(&solving->search, effort / 4, &clash);
+		effect.blockers = clash.owners & ~PLAN_SLOT_BIT(slot);
+		clash_free(&clash);
+	}
+	solving_free(solving);
+	return effect;
+}
+
+/* A plan that borrows everything, but for one board's selections and pins. */
+struct trial {
+	struct plan plan;
+	struct plan_board board;
+};
+
+static void trial_start(struct trial *trial, const struct plan *plan, unsigned slot)
+{
+	trial->plan = *plan;
+	trial->board = *plan->boards[slot];
+	trial->board.selections = selections_copy(trial->board.cfg, trial->board.selections);
+	trial->plan.boards[slot] = &trial->board;
+}
+
+void plan_whatif_choices(const struct plan *plan, unsigned slot, size_t setting,
+			 struct plan_effect *effects)
+{
+	const size_t count = plan->boards[slot]->cfg->settings[setting]->choice_count;
+
+	for (unsigned choice = 0; choice < count; choice++) {
+		struct trial trial;
+
+		trial_start(&trial, plan, slot);
+		plan_choose(&trial.board, setting, choice);
+		effects[choice] =
+			effect_on(&trial.plan, slot, MAX(WHATIF_EFFORT / count, LEAST_EFFORT));
+		selections_free(trial.board.cfg, trial.board.selections);
+	}
+}
+
+struct plan_effect plan_whatif_pin(const struct plan *plan, unsigned slot, struct plan_pin pin)
+{
+	struct plan_effect effect = { .verdict = PLAN_CONFLICT };
+	struct trial trial;
+
+	trial_start(&trial, plan, slot);
+	if (plan_pin(&trial.board, pin, NULL))
+		effect = effect_on(&trial.plan, slot, WHATIF_EFFORT / 8);
+	selections_free(trial.board.cfg, trial.board.selections);
+	return effect;
+}
