@@ -1,4 +1,5 @@
 """Drives a program in a pseudo-terminal, through a tmux server of its own."""
+import os
 import re
 import shlex
 import shutil
@@ -7,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-PATIENCE = 60
+PATIENCE = int(os.environ.get("EISAUTILS_PATIENCE", 60))  # seconds
 
 
 class Terminal:
@@ -75,8 +76,8 @@ class Terminal:
         """Presses and releases the left button on the first place where these words show."""
         lines = self.expect(re.escape(words)).splitlines()
         row = next(number for number, line in enumerate(lines) if words in line)
-        place = f"{lines[row].index(words) + 1};{row + 1}"
-        self.type(f"\033[<0;{place}M\033[<0;{place}m")
+        place = bytes([33 + lines[row].index(words), 33 + row])
+        self.tmux("send-keys", "-H", *(b"\033[M " + place + b"\033[M#" + place).hex(" ").split())
 
     def resize(self, columns: int, rows: int) -> None:
         self.tmux("resize-window", "-x", str(columns), "-y", str(rows))

@@ -41,13 +41,6 @@ static const char *next_choice(const char *choice)
 	return bar ? bar + 1 : NULL;
 }
 
-static const char *last_choice(const char *choices)
-{
-	const char *bar = strrchr(choices, '|');
-
-	return bar ? bar + 1 : choices;
-}
-
 static void draw_choices(const struct tui_entry *entry, struct tui_area *row)
 {
 	for (const char *choice = entry->choices; choice; choice = next_choice(choice)) {
@@ -109,19 +102,18 @@ static void draw(void *context, struct tui_area body)
 
 static void step_choice(struct tui_entry *entry, bool forward)
 {
-	const char *previous = NULL;
-	const char *choice = entry->choices;
+	int count = 0;
+	int wanted = forward ? 0 : -1;
+	const char *choice;
 
-	while (choice && !is_value(entry, choice)) {
-		previous = choice;
-		choice = next_choice(choice);
-	}
-	if (forward)
-		choice = choice && next_choice(choice) ? next_choice(choice) : entry->choices;
-	else
-		choice = previous ? previous : last_choice(entry->choices);
-	text_format(entry->value.text, sizeof(entry->value.text), "%.*s", (int)strcspn(choice, "|"),
-		    choice);
+	for (choice = entry->choices; choice; choice = next_choice(choice), count++)
+		if (is_value(entry, choice))
+			wanted = count + (forward ? 1 : -1);
+	wanted = (wanted + count) % MAX(count, 1);
+	for (choice = entry->choices; choice; choice = next_choice(choice))
+		if (wanted-- == 0)
+			text_format(entry->value.text, sizeof(entry->value.text), "%.*s",
+				    (int)strcspn(choice, "|"), choice);
 }
 
 static bool is_complete(struct state *state)

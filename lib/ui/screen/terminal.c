@@ -120,9 +120,29 @@ static struct tui_event from_mouse(void)
 	};
 }
 
+/* After an escape: drops a sequence that the terminal's description lacks, lest it read as keys. */
+static bool drop_sequence(void)
+{
+	timeout(0);
+
+	int next = getch();
+
+	if (next != '[' && next != 'O') {
+		if (next != ERR)
+			ungetch(next);
+		return false;
+	}
+	do
+		next = getch();
+	while (next >= ' ' && next < '@');
+	return true;
+}
+
 static uint32_t from_character(wint_t character)
 {
 	switch (character) {
+	case TUI_ESCAPE:
+		return drop_sequence() ? TUI_NO_KEY : TUI_ESCAPE;
 	case '\r':
 		return TUI_ENTER;
 	case '\b':
