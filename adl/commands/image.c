@@ -68,14 +68,15 @@ static bool work(struct job *job, struct error *err)
 	describe(job, image);
 	if (image->reallocates)
 		cli_warn(job->cli, "the drive would not switch off its automatic reallocation");
-	if (!ok && err->kind != ERROR_CANCELLED)
+	if (!ok && !image->begun)
 		return false;
 	job_heading(job);
 	findings_print(job->cli, &image->surface);
 	job_print_summary(job);
 	cli_print(job->cli, "Map: %s\n", image->map_path);
 	if (!ok)
-		return error_set(err, err->kind, "%s; the same command carries on from there",
+		return err->kind == ERROR_CANCELLED &&
+		       error_set(err, err->kind, "%s; the same command carries on from there",
 				 err->message);
 	if (!image->options.no_hash)
 		cli_print(job->cli, "SHA-256: %s\n", image->journal.notes.sha256);

@@ -133,6 +133,11 @@ static bool take(struct bus *bus, struct host *host, struct error *err)
 	json_put_number(cli->json, "job", (uint64_t)record.id);
 	ok = inventory_take(&inventory, bus->cam, host, &options, bus->progress, err) &&
 	     show(cli, &inventory, err);
+	if (ok && host_info(host)->kernel_scsi)
+		cli_paragraph(cli, 0,
+			      "A drive that fails the kernel's own probe, as one with no INQUIRY "
+			      "or no parity does, gets no /dev/sg node and is not listed; `dmesg` "
+			      "tells of it.");
 	count = inventory.count + inventory.ata_count;
 	inventory_free(&inventory);
 	text_format(summary.text, sizeof(summary.text), "%zu device%s", count, text_plural(count));

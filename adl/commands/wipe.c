@@ -15,8 +15,8 @@ static bool prepare(struct job *job, struct error *err)
 		&job->loss,
 		cli_flag(job->cli, "all")
 			? "Every block is overwritten with zeros, and all data on it is lost."
-			: "Its boot sector and partition table are overwritten with zeros, so "
-			  "that all data on it is lost to sight.");
+			: "Its boot sector and partition table are overwritten with zeros. The "
+			  "files on it are lost, since no system will find them.");
 	return true;
 }
 

@@ -68,6 +68,14 @@ void disk_sleep(struct disk *disk, uint64_t microseconds)
 	}
 }
 
+/* Nothing that was meant for one medium may reach the next. The drive's settings may be put back.
+ */
+static bool is_barred(const struct disk *disk, const struct disk_request *request)
+{
+	return disk->change.outcome == OUTCOME_MEDIUM_CHANGED &&
+	       request->ccb.cdb[0] != SCSI_MODE_SELECT;
+}
+
 void disk_submit(struct disk *disk, struct disk_request *request)
 {
 	struct ccb *ccb = &request->ccb;
@@ -80,8 +88,9 @@ void disk_submit(struct disk *disk, struct disk_request *request)
 		memset(ccb->data, 0, ccb->length);
 	ccb->flags = CCB_NO_FREEZE;
 	ccb->owner = request;
-	request->back = false;
-	cam_submit(disk->device, ccb);
+	request->back = is_barred(disk, request);
+	if (!request->back)
+		cam_submit(disk->device, ccb);
 }
 
 size_t disk_received(const struct disk_request *request)
@@ -93,6 +102,10 @@ static enum outcome judge(struct disk *disk, const struct disk_request *request)
 {
 	struct verdict *verdict = &disk->verdict;
 
+	if (is_barred(disk, request)) {
+		*verdict = disk->change;
+		return verdict->outcome;
+	}
 	*verdict = verdict_of(&request->ccb, disk->id.version >= SCSI_VERSION_2);
 	if (request->whole && request->ccb.residual && outcome_is_done(verdict->outcome)) {
 		/* A drive may be set to stop at a block that it had to recover. */
@@ -102,6 +115,8 @@ static enum outcome judge(struct disk *disk, const struct disk_request *request)
 	}
 	if (verdict->outcome == OUTCOME_MEDIUM_CHANGED && !(disk->identified && disk->id.removable))
 		verdict->outcome = OUTCOME_ATTENTION;
+	if (verdict->outcome == OUTCOME_MEDIUM_CHANGED)
+		disk->change = *verdict;
 	if (verdict->outcome == OUTCOME_ATTENTION)
 		disk->attentions++;
 	if (verdict->outcome == OUTCOME_BUS_FAULT || verdict->outcome == OUTCOME_TIMEOUT)

@@ -8,6 +8,7 @@
 #include "base/clock.h"
 
 #define REPORT_US 20000U
+#define MEETING_POLL_US 500000U
 
 struct crew {
 	struct crew_member *members;
@@ -25,6 +26,7 @@ struct crew_member {
 	struct disk *disk;
 	const bool *awaited; /* NULL until it first waits */
 	uint64_t until_us;
+	unsigned meetings;
 	bool active;
 	bool has_thread;
 	pthread_t thread;
@@ -88,6 +90,27 @@ void crew_wait(struct disk *disk, const bool *flag, uint64_t limit_us)
 		sem_post(&next->turn);
 		await_turn(self);
 	}
+}
+
+static bool has_laggard(const struct crew_member *self)
+{
+	for (size_t i = 0; i < self->crew->count; i++) {
+		const struct crew_member *other = &self->crew->members[i];
+
+		if (other->active && other->meetings < self->meetings &&
+		    other->disk->info->path == self->disk->info->path)
+			return true;
+	}
+	return false;
+}
+
+void crew_meet(struct disk *disk)
+{
+	if (!disk->member)
+		return;
+	disk->member->meetings++;
+	while (has_laggard(disk->member))
+		disk_sleep(disk, MEETING_POLL_US);
 }
 
 static void serve(struct crew_member *member)

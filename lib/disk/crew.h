@@ -16,6 +16,9 @@ typedef void crew_work(void *context, size_t index);
  */
 void crew_run(struct disk *const *disks, size_t count, crew_work *work, void *context);
 
+/* Waits until each disk on the same cable has ended its work, or has called this as often. */
+void crew_meet(struct disk *disk);
+
 /* Waits until *flag is set by a request's return, or for `limit_us`. Others work meanwhile. */
 void crew_wait(struct disk *disk, const bool *flag, uint64_t limit_us);
 

@@ -32,7 +32,7 @@ const char *defect_format_name(uint8_t format)
 	}
 }
 
-bool defects_parse(const uint8_t *data, size_t size, struct defect_list *list)
+static bool parse(const uint8_t *data, size_t size, struct defect_list *list)
 {
 	size_t meant, step;
 
@@ -87,7 +87,7 @@ static bool read_as(struct disk *disk, uint8_t what, struct defect_list *list)
 
 	if (size == HEADER_SIZE && length > 0)
 		size = fetch(disk, what, data, MIN(HEADER_SIZE + length, room));
-	ok = defects_parse(data, size, list);
+	ok = parse(data, size, list);
 	free(data);
 	return ok;
 }

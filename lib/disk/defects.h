@@ -31,9 +31,7 @@ struct defect_list {
 	bool cut_short; /* the drive has more */
 };
 
-/* Takes any bytes at all. False if they are too few for a header. Free the entries afterwards. */
-bool defects_parse(const uint8_t *data, size_t size, struct defect_list *list);
-
+/* If it succeeds, the caller frees the entries. */
 bool defects_read(struct disk *disk, enum defect_kind kind, struct defect_list *list,
 		  struct error *err);
 

@@ -13,7 +13,7 @@ struct digest {
 	int fd;
 	struct sha256_ctx sha;
 	uint64_t done;
-	uint8_t piece[PIECE_SIZE];
+	uint8_t *piece;
 
 	/* The members above belong to the thread while it runs. */
 	bool has_thread;
@@ -63,6 +63,7 @@ struct digest *digest_start(int fd)
 	struct digest *digest = mem_alloc(1, sizeof(*digest));
 
 	digest->fd = fd;
+	digest->piece = mem_alloc_pages(1, PIECE_SIZE);
 	sha256_init(&digest->sha);
 	pthread_mutex_init(&digest->lock, NULL);
 	pthread_cond_init(&digest->changed, NULL);
@@ -119,5 +120,6 @@ void digest_free(struct digest *digest)
 	stop_thread(digest);
 	pthread_cond_destroy(&digest->changed);
 	pthread_mutex_destroy(&digest->lock);
+	free(digest->piece);
 	free(digest);
 }

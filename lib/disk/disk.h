@@ -51,6 +51,7 @@ struct disk {
 	bool identified;   /* from here on, a change of medium is a failure */
 
 	struct verdict verdict; /* on the last command */
+	struct verdict change;	/* the one that told of a new medium, if there was one */
 	uint64_t bus_faults;	/* those that a retry cured, too */
 	uint64_t attentions;	/* after one, unsaved mode settings may be gone */
 	unsigned doubts;	/* for disk_blames_medium */

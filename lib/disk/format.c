@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/bytes.h"
+#include "disk/crew.h"
 #include "disk/io.h"
 #include "disk/mode.h"
 #include "disk/probe.h"
@@ -191,6 +192,7 @@ static bool follow(struct disk *disk, struct error *err)
 	bool was_reset = false;
 
 	disk_step(disk, "formatting", 0, 0);
+	disk->identified = false;
 	while (is_still_formatting(disk, &was_reset)) {
 		if (!disk_advance(disk, disk->state.done, NULL))
 			return error_set(
@@ -271,14 +273,17 @@ static bool check_erased(struct disk *disk, const struct buffer *before, struct 
 
 static bool check_result(struct disk *disk, uint32_t wanted, struct error *err)
 {
-	/* The size is to come from the drive, now that it may be able to give one. */
 	const struct disk_overrides stated = disk->overrides;
 
+	/* A drive may announce the end of a format as a change of medium. */
+	disk->identified = false;
+	/* The size is to come from the drive, now that it may be able to give one. */
 	disk->overrides.blocks = disk->overrides.block_size = 0;
 	probe_medium(disk);
 	disk->overrides = stated;
 	if (!disk->id.blocks)
 		probe_medium(disk);
+	disk->identified = true;
 	if (!disk_require_medium(disk, err))
 		return error_prefix(err, "the format did not leave a usable disk");
 	return !wanted || disk->id.block_size == wanted ||
@@ -288,19 +293,36 @@ static bool check_result(struct disk *disk, uint32_t wanted, struct error *err)
 			 disk->info->address, wanted, disk->id.block_size);
 }
 
+/*
+ * A drive that cannot disconnect holds the bus all through a blocking format. Another drive's
+ * ordinary command would time out behind it, and the reset would spoil the format. So the drives on
+ * one cable enter and leave this part together.
+ */
+static bool format_together(struct disk *disk, const struct format_options *options,
+			    enum format_manner *manner, struct error *err)
+{
+	crew_meet(disk);
+	if (!disk_advance(disk, 0, err) ||
+	    !(format_is_running(disk) ? follow(disk, err)
+				      : start_and_wait(disk, options, manner, err)))
+		return false;
+	crew_meet(disk);
+	return true;
+}
+
 bool format_run(struct disk *disk, const struct format_options *options, enum format_manner *manner,
 		struct error *err)
 {
 	const uint32_t wanted = options->block_size ? options->block_size : disk->id.block_size;
-	struct buffer sample;
-	bool ok;
+	struct buffer sample = { 0 };
+	bool ok = true;
 
 	*manner = FORMAT_FOLLOWED;
-	if (format_is_running(disk))
-		return follow(disk, err) && check_result(disk, options->block_size, err);
-	sample = take_sample(disk);
-	ok = (!wanted || set_block_size(disk, wanted, err)) && disk_advance(disk, 0, err) &&
-	     start_and_wait(disk, options, manner, err) && check_result(disk, wanted, err) &&
+	if (!format_is_running(disk)) {
+		sample = take_sample(disk);
+		ok = !wanted || set_block_size(disk, wanted, err);
+	}
+	ok = ok && format_together(disk, options, manner, err) && check_result(disk, wanted, err) &&
 	     check_erased(disk, &sample, err);
 	buffer_free(&sample);
 	return ok;

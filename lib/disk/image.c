@@ -248,6 +248,7 @@ bool image_run(struct image *image, struct error *err)
 
 	if (!create_files(image, err))
 		return false;
+	image->begun = true;
 	image->journal.data_fd = image->fd;
 	if (!image->options.no_hash)
 		image->digest = digest_start(image->fd);

@@ -25,6 +25,7 @@ struct image {
 	uint64_t unstarted; /* bytes whose way to the disk has not begun */
 
 	/* For the user to be told */
+	bool begun;	    /* both files exist */
 	uint64_t resumed;   /* blocks that were good already */
 	bool map_set_aside; /* the usual map had outlived its image, and is now MAP.old */
 	bool differs;	    /* the image does not match the drive where it is said to be good */

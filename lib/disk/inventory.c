@@ -151,15 +151,16 @@ static void drop_echoes(struct finding *units, size_t count)
 static bool look_at_luns(struct search *search, size_t first, size_t count, struct error *err)
 {
 	const struct cam_place *places = search->inventory->survey->places;
-	struct finding *unit_0 = places[first].lun == 0 ? &search->findings[first] : NULL;
+	struct finding *units = &search->findings[first];
+	const bool has_unit_0 = places[first].lun == 0;
 
-	for (size_t i = unit_0 ? first + 1 : first; i < first + count; i++) {
-		if (unit_0 && (!unit_0->answers || unit_0->closed))
+	for (size_t i = has_unit_0 ? first + 1 : first; i < first + count; i++) {
+		if (has_unit_0 && (!units->answers || units->closed))
 			break;
-		if (!look(search, i, unit_0, err))
+		if (!look(search, i, has_unit_0 ? units : NULL, err))
 			return false;
 	}
-	drop_echoes(&search->findings[first], count);
+	drop_echoes(units, count);
 	return true;
 }
 

@@ -159,29 +159,18 @@ enum outcome io_run(struct disk *disk, enum io_op op, uint64_t first, uint32_t c
 	return disk->verdict.outcome;
 }
 
-static bool transfer_all(struct disk *disk, enum io_op op, uint64_t first, uint32_t count,
-			 uint8_t *data, struct error *err)
+bool disk_read(struct disk *disk, uint64_t first, uint32_t count, uint8_t *data, struct error *err)
 {
 	while (count > 0) {
-		uint32_t now = io_fit(disk, op, first, count);
+		uint32_t now = io_fit(disk, IO_READ, first, count);
 
-		if (!outcome_is_done(io_run(disk, op, first, now, data)))
+		if (!outcome_is_done(io_run(disk, IO_READ, first, now, data)))
 			return disk_fail(disk, err);
 		first += now;
 		count -= now;
 		data += (size_t)now * disk->id.block_size;
 	}
 	return true;
-}
-
-bool disk_read(struct disk *disk, uint64_t first, uint32_t count, uint8_t *data, struct error *err)
-{
-	return transfer_all(disk, IO_READ, first, count, data, err);
-}
-
-bool disk_write(struct disk *disk, uint64_t first, uint32_t count, uint8_t *data, struct error *err)
-{
-	return transfer_all(disk, IO_WRITE, first, count, data, err);
 }
 
 bool disk_flush(struct disk *disk, struct error *err)

@@ -31,8 +31,6 @@ enum outcome io_run(struct disk *disk, enum io_op op, uint64_t first, uint32_t c
 
 /* Any number of blocks, all or nothing. */
 bool disk_read(struct disk *disk, uint64_t first, uint32_t count, uint8_t *data, struct error *err);
-bool disk_write(struct disk *disk, uint64_t first, uint32_t count, uint8_t *data,
-		struct error *err);
 
 /* Empties the drive's write cache, if it has one. */
 bool disk_flush(struct disk *disk, struct error *err);

@@ -6,17 +6,20 @@
 #include "base/clock.h"
 #include "base/file.h"
 
-/* A crash costs an eighth of the work so far, within these bounds, by this computer's clock. */
-#define LOSS_SHARE 8
+/*
+ * A save waits for this computer's disk, so the time between two grows with the time worked: a
+ * short job pays for few, and a crash costs a long one ten seconds.
+ */
+#define GROWTH 3
 #define SHORTEST_US 250000U
 #define LONGEST_US 10000000U
 
 static void plan_next_save(struct journal *journal)
 {
 	const uint64_t now = clock_now_us();
-	const uint64_t share = (now - journal->started_us) / LOSS_SHARE;
+	const uint64_t interval = (now - journal->started_us) * GROWTH;
 
-	journal->due_us = now + MIN(MAX(share, SHORTEST_US), LONGEST_US);
+	journal->due_us = now + MIN(MAX(interval, SHORTEST_US), LONGEST_US);
 }
 
 void journal_init(struct journal *journal, const char *path, const struct surface *surface,

@@ -7,8 +7,9 @@
 /* Zoned recording puts the inner tracks at two thirds of the median rate; this is well past that.
  */
 #define SLOW_FACTOR 2
-/* A shorter delay may be this computer's doing. */
+/* A shorter delay, or one that leaves a higher rate, may be this computer's doing. */
 #define SLOW_LEAST_US 20000U
+#define NEVER_SLOW_RATE (UINT64_C(16) << 20)
 #define US_PER_SECOND 1e6
 
 void surface_init(struct surface *surface, uint64_t blocks, uint32_t block_size)
@@ -96,11 +97,11 @@ static uint64_t median_rate(const struct surface *surface)
 
 void surface_find_slow(const struct surface *surface, bool slow[SURFACE_REGIONS])
 {
-	uint64_t usual = median_rate(surface);
+	const uint64_t limit = MIN(median_rate(surface) / SLOW_FACTOR, NEVER_SLOW_RATE);
 
 	for (size_t i = 0; i < SURFACE_REGIONS; i++)
 		slow[i] = surface->regions[i].time_us >= SLOW_LEAST_US &&
-			  surface_rate(surface, &surface->regions[i]) < usual / SLOW_FACTOR;
+			  surface_rate(surface, &surface->regions[i]) < limit;
 }
 
 static enum progress_cell cell_of(enum map_state state)

@@ -217,7 +217,7 @@ bool sweep_run(const struct sweep *sweep, enum io_op op, const char *verb, struc
 		pass.stream.fill = fill;
 		pass.stream.context = &pass;
 	} else if (op == IO_READ && sweep->source) {
-		pass.expected = mem_alloc(pass.stream.chunk, disk->id.block_size);
+		pass.expected = mem_alloc_pages(pass.stream.chunk, disk->id.block_size);
 	}
 	disk_step(disk, verb, map_total(&pass.surface->map, MAP_UNTRIED), disk->id.block_size);
 	disk_show(disk, pass.surface);

@@ -140,7 +140,8 @@ static bool survey(struct host *host, struct error *err)
 		return true;
 	return error_set(err, ERROR_FAILED,
 			 "this computer has no EISA bus and no SCSI device%s; try `-M demo` for a "
-			 "simulated machine, or `ecu floppy` to reach a real one",
+			 "simulated machine, or `ecu floppy` to reach a real one (a drive "
+			 "that fails the kernel's probe gets no /dev/sg node)",
 			 geteuid() == 0 ? "" : " that can be seen without root");
 }
 
