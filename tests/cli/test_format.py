@@ -1,0 +1,223 @@
+"""The commands that write to drives: format, wipe, remap and restore."""
+import os
+import pty
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from disks import (FORMAT, REASSIGN, TRACE, WRITING, at_call, board, disk, fill, holds, meddled,
+                   opcodes, sent, without)
+
+DESTRUCTIVE = [["format", "3:0"], ["wipe", "3:0"], ["remap", "3:0", "5"],
+               ["restore", "3:0", "other.img"], ["scan", "3:0", "--pattern"]]
+
+
+@pytest.mark.parametrize("command", DESTRUCTIVE)
+def test_destruction_needs_a_confirmation_that_names_the_drive(adl, machine, command):
+    disk(machine, 'vendor="QUANTUM" product="P40S"')
+    fill("other.img", seed=2)
+    message = adl(*command, *TRACE, status=4).stderr
+    assert "3:0:0 (QUANTUM P40S" in message and "(simulated)" in message and "--yes" in message
+    assert not set(opcodes()) & WRITING
+
+
+@pytest.mark.parametrize("command", DESTRUCTIVE)
+@pytest.mark.parametrize("drive", ['<disk id="0" write-protect="yes"/>', '<tape id="0"/>',
+                                   '<cdrom id="0"/>'])
+def test_yes_overrides_no_refusal(adl, machine, command, drive):
+    machine(board(drive))
+    fill("other.img")
+    adl("--yes", *command, *TRACE, status=4)
+    assert not set(opcodes()) & WRITING
+
+
+@pytest.mark.parametrize("answer, status", [("yes", 4), ("3:1:0", 4), ("3:0:0", 0)])
+def test_at_a_terminal_the_address_is_typed(adl, machine, answer, status):
+    data = disk(machine)
+    ours, theirs = pty.openpty()
+    os.write(ours, f"{answer}\n".encode())
+    done = subprocess.run([adl.path, "wipe", "3:0"], stdin=theirs, capture_output=True, timeout=60)
+    os.close(ours)
+    os.close(theirs)
+    assert done.returncode == status
+    assert holds("drive.img", data if status else without(data, [(0, 0)]))
+
+
+def test_standard_mode_is_warned_of(adl, machine):
+    machine(board('<disk id="0"/>', "standard"))
+    assert "standard mode" in adl("wipe", "3:0", status=4).stderr
+    disk(machine)
+    assert "standard mode" not in adl("wipe", "3:0", status=4).stderr
+
+
+@pytest.mark.parametrize("quirk, manner", [
+    ("", "immediate"), ("no-progress", "immediate"), ("format-busy", "immediate"),
+    ("no-mode-sense", "immediate"), ("no-verify no-read10", "immediate"),
+    ("needs-start", "immediate"), ("no-immed", "blocking"), ("no-format-data", "blocking"),
+    ("no-inquiry old-sense format-corrupt", "blocking")])
+def test_format_erases_and_verifies(adl, machine, quirk, manner):
+    data = disk(machine, f'quirks="{quirk}" bad="100" format-seconds="200"')
+    result = adl.json("--yes", "format", "3:0")
+    assert (result["format"], result["blocks"], result["bad"]) == (manner, 4096, [])
+    assert result["format_us"] >= 200e6 and holds("drive.img", bytes(len(data)))
+
+
+@pytest.mark.parametrize("size", [256, 520, 522, 1024])
+def test_format_changes_the_block_size(adl, machine, size):
+    disk(machine)
+    adl("--yes", "format", "3:0", "--block-size", size)
+    result = adl.json("info", "3:0")
+    assert (result["block_size"], result["blocks"]) == (size, 4096 * 512 // size)
+
+
+def test_a_refused_block_size_formats_nothing(adl, machine):
+    data = disk(machine, 'block-sizes="512 1024"')
+    message = adl("--yes", "format", "3:0", "--block-size", 520, status=3).stderr
+    assert "nothing was formatted" in message and holds("drive.img", data)
+    adl("--yes", "format", "3:0", "--block-size", 0, status=2)
+
+
+def test_the_grown_list_is_kept_unless_dropped_and_the_interleave_is_sent(adl, machine):
+    disk(machine, 'grown="7 8"')
+    adl("--yes", "format", "3:0")
+    assert adl.json("defects", "3:0")["grown"]["defects"] == [7, 8]
+    adl("--yes", "format", "3:0", "--drop-grown", "--interleave", 3, *TRACE)
+    assert [cdb[3:5] for cdb in sent() if cdb[0] == FORMAT] == [b"\0\3"]
+    assert adl.json("defects", "3:0")["grown"]["defects"] == []
+
+
+def test_bad_blocks_after_a_format_are_bad_news(adl, machine):
+    disk(machine, 'quirks="no-certify" bad="9"')
+    assert adl.json("--yes", "format", "3:0", status=1)["bad"] == [[9, 9]]
+
+
+def test_a_drive_that_only_pretends_is_found_out(adl, machine):
+    data = disk(machine, 'quirks="fake-format"')
+    assert "pretended" in adl("--yes", "format", "3:0", status=3).stderr
+    adl("--yes", "wipe", "3:0", "--all")
+    assert holds("drive.img", bytes(len(data)))
+
+
+def test_a_running_format_is_followed_and_not_started_again(adl, machine):
+    disk(machine, 'formatting="300"')
+    assert "follows the format" in adl("scan", "3:0", status=3).stderr
+    assert adl.json("format", "3:0", *TRACE)["format"] == "followed"
+    assert FORMAT not in opcodes()
+
+
+def test_several_drives_are_formatted_at_once_and_none_unless_all_pass(adl, machine):
+    machine(board('<disk id="0" blocks="99" format-seconds="600"/><tape id="2"/>'
+                  '<disk id="1" blocks="99" format-seconds="600" quirks="no-immed"/>'))
+    adl("--yes", "format", "3:0", "3:2", *TRACE, status=4)
+    assert FORMAT not in opcodes()
+    devices = adl.json("--yes", "format", "3:0", "3:1", *TRACE)["devices"]
+    assert [600e6 < device["elapsed_us"] < 620e6 for device in devices] == [True, True]
+    # A command is traced when it ends: the first drive was polled all through the other's format.
+    trace = Path("bus.trace").read_text()
+    meanwhile = trace[trace.index("3:1:0 cdb=04"):trace.rindex("3:1:0 cdb=04")]
+    assert meanwhile.count("3:0:0 cdb=00") > 99
+
+
+def test_a_format_that_holds_the_bus_is_not_spoilt_by_its_neighbour(adl, machine):
+    machine(board('<disk id="0" blocks="99" format-seconds="900" scsi="1" disconnect="no"/>'
+                  '<disk id="1" blocks="99"/><disk id="2" blocks="99" quirks="format-corrupt"/>'))
+    devices = adl.json("--yes", "format", "3:0", "3:1", "3:2", "--block-size", 256)["devices"]
+    assert [(device["blocks"], device["bus_faults"]) for device in devices] == [(198, 0)] * 3
+
+
+def test_a_cartridge_that_was_changed_after_the_question_is_not_formatted(adl, machine):
+    machine(board('<optical id="0" blocks="99" faults="28:6/28/00*1"/>'))
+    assert "medium" in adl("--yes", "format", "3:0", *TRACE, status=3).stderr
+    assert FORMAT not in opcodes()
+
+
+@pytest.mark.parametrize("options", [[], ["--blocking"]])
+def test_a_format_may_end_in_a_change_of_medium(adl, machine, options):
+    machine(board('<optical id="0" blocks="99" faults="00:6/28/00@1*1"/>'))
+    adl("--yes", "format", "3:0", *options)
+
+
+def test_wipe_clears_the_whole_boot_sector_and_no_more(adl, machine):
+    data = disk(machine, size=256)
+    adl("--yes", "wipe", "3:0")
+    assert holds("drive.img", without(data, [(0, 0)]))
+
+
+def test_wipe_believes_only_what_it_reads_back(adl, machine):
+    disk(machine, 'stuck="0"')
+    assert adl.json("--yes", "wipe", "3:0", status=1)["bad"] == [[0, 0]]
+
+
+@pytest.mark.parametrize("quirk", ["", "old-sense no-verify", "wrong-error-address no-read10"])
+def test_remap_saves_rewrites_and_only_then_reassigns(adl, machine, quirk):
+    data = disk(machine, f'torn="10" bad="20-21" dead="30" weak="40" quirks="{quirk}"')
+    result = adl.json("--yes", "remap", "3:0", *TRACE)
+    assert result["rewritten"] == [[10, 10]]
+    assert result["reassigned"] == [[20, 21], [30, 30], [40, 40]]
+    assert result["lost"] == [[10, 10], [20, 21], [30, 30]]
+    assert opcodes().count(REASSIGN) == 4 and holds("drive.img", without(data, result["lost"]))
+    assert adl.json("defects", "3:0")["grown"]["defects"] == [20, 21, 30, 40]
+    assert "No block needs mending" in adl("remap", "3:0").stdout
+    assert not list(Path("data").rglob("*-block-*"))
+
+
+def test_remap_takes_named_blocks_or_a_map(adl, machine):
+    data = disk(machine, 'bad="20" flaky="50"')
+    adl("--yes", "remap", "3:0", "4096", status=2)
+    result = adl.json("--yes", "remap", "3:0", "49-50")
+    assert (result["untouched"], result["lost"]) == ([[49, 49]], []) and holds("drive.img", data)
+    assert adl.json("--yes", "remap", "3:0", "60", "--force")["reassigned"] == [[60, 60]]
+    assert holds("drive.img", data)
+    adl("image", "3:0", "out.img", status=1)
+    assert adl.json("--yes", "remap", "3:0", "--map", "out.img.map")["reassigned"] == [[20, 20]]
+
+
+@pytest.mark.parametrize("attributes, words", [('spares="0"', "no spare"),
+                                               ('quirks="no-reassign"', "invalid operation")])
+def test_a_block_that_cannot_be_mended_is_bad_news(adl, machine, attributes, words):
+    disk(machine, f'bad="20" {attributes}')
+    result = adl.json("--yes", "remap", "3:0", status=1)
+    assert result["failed"] == [[20, 20]] and words in result["failures"][0]["reason"]
+
+
+def test_a_weak_blocks_data_outlives_a_crash_in_its_remapping(machine):
+    data = disk(machine, 'weak="40"')
+    # The first write is the rewrite, and the second would put the data in the spare.
+    meddled(at_call("pwrite64", 2, "signal=KILL", "drive.img"), "--yes", "remap", "3:0")
+    (kept,) = Path("data").rglob("*-block-40")
+    assert holds(kept, data[40 * 512:41 * 512])
+
+
+def test_restore_writes_an_image_back_to_a_larger_disk(adl, machine):
+    image = disk(machine, 'bad="9"', blocks=1000, size=520)
+    adl("image", "3:0", "out.img", status=1)
+    machine(board('<disk id="1" image="new.img" block-size="520"/>'))
+    old = fill("new.img", 1200, 520, seed=2)
+    assert "lacks 1 block" in adl("--yes", "restore", "3:1", "out.img").stderr
+    assert holds("new.img", without(image, [(9, 9)], 520) + old[len(image):])
+
+
+def test_restore_names_the_blocks_that_did_not_take(adl, machine):
+    disk(machine, 'stuck="3" dead="700" bad="2000"')
+    data = fill("other.img", seed=2)
+    bad = adl.json("--yes", "restore", "3:0", "other.img", status=1)["bad"]
+    assert bad == [[3, 3], [700, 700], [2000, 2000]]
+    assert without(Path("drive.img").read_bytes(), bad) == without(data, bad)
+
+
+def test_restore_refuses_an_image_that_does_not_suit(adl, machine):
+    data = disk(machine)
+    fill("source.img", 512, 1024, seed=2)
+    adl("image", "source.img", "wide.img", "--assume-block-size", 1024)
+    adl("image", "source.img", "changed.img")
+    fill("changed.img", 1024, seed=3)
+    fill("large.img", 4097)
+    fill("ragged.img", 3, 500)
+    Path("empty.img").touch()
+    for name, status, words in [("wide.img", 4, "--block-size 1024"), ("changed.img", 4, "SHA-256"),
+                                ("large.img", 4, "larger"), ("ragged.img", 4, "whole number"),
+                                ("empty.img", 2, "empty"), ("absent.img", 2, "No such")]:
+        assert words in adl("--yes", "restore", "3:0", name, status=status).stderr
+    assert holds("drive.img", data)
+    adl("--yes", "restore", "3:0", "changed.img", "--no-hash")
