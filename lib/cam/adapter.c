@@ -9,6 +9,10 @@
 
 #define QUEUE_DEPTH 2 /* one under way, and one to start the moment that it ends */
 
+/* On a cable a long wait is made longer, so that a command is not cut into many round trips. */
+#define LONG_WAIT_US 100000U
+#define CABLE_WAIT_US 2000000U
+
 struct adapter {
 	struct host *host;
 	struct aha *aha; /* NULL if it cannot be used, and then `problem` says why */
@@ -68,6 +72,8 @@ static void poll(struct cam_path *path, uint64_t wait_us)
 	struct adapter *adapter = path->state;
 	struct ccb *done = NULL;
 
+	if (wait_us >= LONG_WAIT_US && host_info(adapter->host)->by_cable)
+		wait_us = MAX(wait_us, CABLE_WAIT_US);
 	if (adapter->lost ||
 	    !holds(adapter, aha_wait(adapter->aha, wait_us, &done, &adapter->problem))) {
 		end_everything(path);

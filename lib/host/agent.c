@@ -77,6 +77,7 @@ static bool take_hello(struct host *host, const struct frame *hello, struct erro
 		.has_ports = true,
 		.has_bios = true,
 		.ata_ports = true,
+		.by_cable = true,
 		.base_kib = get_le16(body + WIRE_HELLO_BASE_KIB),
 		.extended_kib = get_le(body + WIRE_HELLO_EXTENDED_KIB, 4),
 	};

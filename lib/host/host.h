@@ -32,6 +32,7 @@ struct host_info {
 	bool has_bios;	   /* host_bios works */
 	bool ata_ports;	   /* no operating system owns the standard ATA ports */
 	bool kernel_scsi;  /* the running kernel's SCSI devices belong to this machine */
+	bool by_cable;	   /* each call is a round trip of some milliseconds */
 	bool deferred;	   /* a floppy: what is stored takes effect when it is next booted */
 	uint32_t base_kib; /* memory fitted below 1 MiB, and above it; 0 if unknown */
 	uint32_t extended_kib;
