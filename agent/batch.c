@@ -21,6 +21,8 @@ struct step {
 	uint32_t gives; /* bytes of reply */
 };
 
+static uint32_t waited_us; /* in this batch */
+
 static const uint8_t *take_bytes(struct reader *reader, uint32_t size)
 {
 	const uint8_t *bytes = reader->at;
@@ -96,7 +98,7 @@ static enum wire_status read_step(struct reader *reader, struct step *step)
 
 static enum wire_status check(struct reader reader)
 {
-	uint32_t room = WIRE_MAX_BODY - WIRE_COUNT_SIZE;
+	uint32_t room = WIRE_MAX_BODY - WIRE_BATCH_RESULTS;
 
 	while (reader.left) {
 		struct step step;
@@ -140,6 +142,7 @@ static bool wait(const struct step *step, uint8_t *reply)
 		if (now < elapsed) /* the stopwatch went round, after 71 minutes */
 			break;
 		silent_us += now - elapsed;
+		waited_us += now - elapsed;
 		elapsed = now;
 		if (silent_us >= WIRE_ALIVE_US) {
 			silent_us = 0;
@@ -183,7 +186,8 @@ enum wire_status batch_perform(struct request *request)
 
 	if (status != WIRE_OK)
 		return status;
-	request->reply_size = WIRE_COUNT_SIZE;
+	waited_us = 0;
+	request->reply_size = WIRE_BATCH_RESULTS;
 	for (; reader.left; done++) {
 		uint8_t *reply = request->reply + request->reply_size;
 		struct step step;
@@ -193,6 +197,7 @@ enum wire_status batch_perform(struct request *request)
 		if (!perform(&step, reply))
 			break;
 	}
-	put_le(request->reply, WIRE_COUNT_SIZE, done);
+	put_le(request->reply + WIRE_BATCH_COMPLETED, 2, done);
+	put_le(request->reply + WIRE_BATCH_WAITED, 4, waited_us);
 	return WIRE_OK;
 }

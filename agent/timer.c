@@ -31,6 +31,7 @@ void timer_start(void)
 	port_out(CONTROL, 1, CONTROL_RATE_GENERATOR);
 	port_out(COUNTER, 1, 0);
 	port_out(COUNTER, 1, 0);
+	port_in(SYSTEM_PORT, 1); /* takes the 838 ns in which the counter loads itself */
 	last_count = 0;
 	elapsed = 0;
 	fraction = 0;

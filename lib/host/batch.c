@@ -80,7 +80,7 @@ static size_t put_fields(const struct step *step, uint8_t fields[LONGEST_FIELDS]
 static struct cutter start_cutting(const struct batch *batch)
 {
 	return (struct cutter){ batch->done, batch->offset, batch->limit,
-				batch->limit - WIRE_COUNT_SIZE };
+				batch->limit - WIRE_BATCH_RESULTS };
 }
 
 /* False when the frame is full, or the batch is at its end. */
@@ -153,12 +153,12 @@ static bool take_result(const struct step *step, const uint8_t *data)
 bool batch_decode(struct batch *batch, const uint8_t *reply, size_t size)
 {
 	struct cutter cutter = start_cutting(batch);
-	size_t at = WIRE_COUNT_SIZE;
+	size_t at = WIRE_BATCH_RESULTS;
 	size_t completed = 0;
 	struct step step;
 
 	batch->waited_us = 0;
-	if (size < WIRE_COUNT_SIZE)
+	if (size < WIRE_BATCH_RESULTS)
 		return false;
 	while (!batch->ran_out && cut(batch, &cutter, &step)) {
 		if (step.gives > size - at)
@@ -173,5 +173,10 @@ bool batch_decode(struct batch *batch, const uint8_t *reply, size_t size)
 			batch->offset = cutter.offset;
 		}
 	}
-	return at == size && completed == get_le16(reply);
+
+	/* The agent's word counts only between what it must have waited and what it may have. */
+	const uint64_t claimed_us = get_le(reply + WIRE_BATCH_WAITED, 4);
+
+	batch->waited_us = MAX(batch->waited_us, MIN(claimed_us, batch->work_us));
+	return at == size && completed == get_le16(reply + WIRE_BATCH_COMPLETED);
 }

@@ -20,7 +20,7 @@ struct batch {
 	size_t limit;
 	size_t reply_size;
 	uint64_t work_us;
-	uint64_t waited_us; /* set by batch_decode: what the machine is known to have waited */
+	uint64_t waited_us; /* set by batch_decode: how long the machine waited */
 };
 
 bool batch_finished(const struct batch *batch);

@@ -11,9 +11,9 @@
 /* The same after a damaged frame: long enough for a USB adapter to hand over the rest. */
 #define QUIET_US 30000
 #define PATIENCE_US 10000000
-#define HELLO_PATIENCE_US 2000000
 #define MAX_DAMAGED_TRIES 60
-#define MAX_HANDSHAKES 3
+/* Pulling the plug for a moment is a break, which sends the agent back to its starting rate. */
+#define SILENT_TRIES_AT_A_RATE 4
 
 /*
  * A frame must get through whole and cannot be cut up once it has been sent, so its size follows
@@ -22,20 +22,21 @@
 #define SMALLEST_BODY 256
 #define FIRST_BODY 1024
 #define CLEAN_BYTES_PER_BYTE 4
+#define MAX_CLEAN_BYTES (2 * CLEAN_BYTES_PER_BYTE * WIRE_MAX_BODY)
 
 struct link {
 	struct line *line;
 	uint32_t session;
 	uint16_t sequence;
 	size_t clean_bytes;
-	bool heard; /* anything at all, for the present request */
 	struct frame_reader reader;
 	struct error failure;
 };
 
 enum attempt {
 	ANSWERED,
-	UNANSWERED,
+	DAMAGED,
+	SILENT,
 	LINE_LOST,
 };
 
@@ -62,19 +63,17 @@ static enum sign take_byte(struct link *link, uint8_t byte, const struct frame *
 }
 
 /* The line is ours again only when it has fallen silent: the agent cannot hear while it sends. */
-static enum attempt await_reply(struct link *link, const struct frame *sent, uint64_t sending_us,
+static enum attempt await_reply(struct link *link, const struct frame *sent, uint64_t sent_at,
 				uint64_t deadline, struct frame *reply, struct error *err)
 {
-	uint64_t now = clock_now_us();
-	uint64_t silent_at = now + sending_us + SILENCE_US;
+	uint64_t silent_at = sent_at + SILENCE_US;
 	bool damaged = false;
 
-	for (; now < deadline; now = clock_now_us()) {
+	for (uint64_t now = clock_now_us(); now < deadline; now = clock_now_us()) {
 		uint8_t bytes[4096];
 		size_t count = sizeof(bytes);
 
-		if (!line_receive(link->line, bytes, &count, silent_at > now ? silent_at - now : 0,
-				  err))
+		if (!line_receive(link->line, bytes, &count, silent_at - MIN(silent_at, now), err))
 			return LINE_LOST;
 		if (count == 0 && clock_now_us() >= silent_at)
 			break;
@@ -85,54 +84,80 @@ static enum attempt await_reply(struct link *link, const struct frame *sent, uin
 				return ANSWERED;
 			damaged |= sign == SIGN_OF_DAMAGE;
 		}
-		if (count) {
-			link->heard = true;
-			silent_at = clock_now_us() + (damaged ? QUIET_US : SILENCE_US);
-		}
+		if (count)
+			silent_at =
+				MAX(sent_at, clock_now_us()) + (damaged ? QUIET_US : SILENCE_US);
 	}
-	return UNANSWERED;
+	return damaged || link->reader.decoder.started ? DAMAGED : SILENT;
+}
+
+static enum attempt try_once(struct link *link, const struct frame *sent, uint64_t deadline,
+			     struct frame *reply, struct error *err)
+{
+	struct buffer bytes = { 0 };
+
+	frame_encode(sent, &bytes);
+
+	const uint64_t sent_at = clock_now_us() + line_time_for(link->line, bytes.size);
+	const bool ok = line_send(link->line, bytes.data, bytes.size, err);
+
+	buffer_free(&bytes);
+	link->reader.decoder.started = false;
+	return ok ? await_reply(link, sent, sent_at, deadline, reply, err) : LINE_LOST;
+}
+
+/* An agent at any other rate takes this frame's first byte for a break, and falls back to ours. */
+static enum attempt agree_rate(struct link *link, uint64_t deadline, struct error *err)
+{
+	const unsigned baud = line_wanted_baud(link->line);
+	const uint8_t divisor = (uint8_t)(WIRE_TOP_BAUD / baud);
+	const struct frame sent = { WIRE_SPEED, .session = link->session, .body = &divisor,
+				    .size = 1 };
+	struct frame reply;
+
+	if (!line_set_baud(link->line, WIRE_START_BAUD, err))
+		return LINE_LOST;
+
+	const enum attempt attempt = try_once(link, &sent, deadline, &reply, err);
+
+	/* The agent changes when the delimiters that end its answer have gone out. */
+	if (attempt == ANSWERED)
+		clock_sleep_us(line_time_for(link->line, WIRE_HEADER_SIZE));
+	return attempt == LINE_LOST || !line_set_baud(link->line, baud, err) ? LINE_LOST : attempt;
 }
 
 static enum attempt exchange(struct link *link, const struct link_request *request,
-			     uint64_t patience_us, struct frame *reply, struct error *err)
+			     struct frame *reply, struct error *err)
 {
 	const struct frame sent = { .type = (uint8_t)request->type,
 				    .sequence = ++link->sequence,
 				    .session = link->session,
 				    .body = request->body->data,
 				    .size = request->body->size };
+	const uint64_t line_us = line_time_for(link->line, sent.size + request->reply_size);
 	/* An emulator's clock may run slower than ours. */
-	uint64_t deadline = clock_now_us() + 2 * request->work_us + patience_us;
-	enum attempt attempt = UNANSWERED;
-	struct buffer bytes = { 0 };
+	uint64_t deadline = clock_now_us() + line_us + 2 * request->work_us + PATIENCE_US;
 	unsigned damaged = 0;
+	unsigned silent = 0;
 
-	frame_encode(&sent, &bytes);
+	while (damaged < MAX_DAMAGED_TRIES && clock_now_us() < deadline) {
+		const enum attempt attempt = try_once(link, &sent, deadline, reply, err);
 
-	const uint64_t line_us = line_time_for(link->line, bytes.size + request->reply_size);
-
-	deadline += line_us;
-	while (attempt == UNANSWERED && damaged < MAX_DAMAGED_TRIES &&
-	       clock_now_us() < deadline) {
-		link->heard = false;
-		if (!line_send(link->line, bytes.data, bytes.size, err))
-			attempt = LINE_LOST;
-		else
-			attempt = await_reply(link, &sent, line_time_for(link->line, bytes.size),
-					      deadline, reply, err);
 		if (attempt == ANSWERED)
-			link->clean_bytes += sent.size + reply->size;
-		else
-			link->clean_bytes /= 2;
-		if (attempt == UNANSWERED && link->heard) {
+			link->clean_bytes =
+				MIN(link->clean_bytes + sent.size + reply->size, MAX_CLEAN_BYTES);
+		if (attempt == ANSWERED || attempt == LINE_LOST)
+			return attempt;
+		link->clean_bytes /= 2;
+		if (attempt == DAMAGED) {
 			damaged++;
 			deadline += line_us;
+		} else if (++silent % SILENT_TRIES_AT_A_RATE == 0 &&
+			   agree_rate(link, deadline, err) == LINE_LOST) {
+			return LINE_LOST;
 		}
 	}
-	link->heard = damaged > 0;
-	link->clean_bytes = MIN(link->clean_bytes, 2 * CLEAN_BYTES_PER_BYTE * WIRE_MAX_BODY);
-	buffer_free(&bytes);
-	return attempt;
+	return damaged > silent ? DAMAGED : SILENT;
 }
 
 static bool check_status(const struct link *link, uint8_t status, struct error *err)
@@ -162,71 +187,50 @@ bool link_ask(struct link *link, const struct link_request *request, struct fram
 	      struct error *err)
 {
 	if (link->failure.kind == ERROR_NONE) {
-		const enum attempt attempt =
-			exchange(link, request, PATIENCE_US, reply, &link->failure);
+		const enum attempt attempt = exchange(link, request, reply, &link->failure);
 
 		if (attempt == ANSWERED)
 			return check_status(link, reply->status, err);
-		if (attempt == UNANSWERED)
-			error_format(&link->failure, ERROR_FAILED, "the agent on %s %s",
-				     link_key(link),
-				     link->heard ? "gives no sound answer; check the cable, or try "
-						   "a lower rate, as in serial:DEVICE,19200"
-						 : "has stopped answering; check the cable and the "
-						   "machine's screen");
+		if (attempt != LINE_LOST)
+			error_format(
+				&link->failure, ERROR_FAILED,
+				"the agent on %s %s; check the cable and the machine's screen, "
+				"or try a lower rate, as in serial:DEVICE,19200",
+				link_key(link),
+				attempt == DAMAGED ? "gives no sound answer"
+						   : "has stopped answering");
 	}
 	return error_set(err, link->failure.kind, "%s", link->failure.message);
 }
 
-/*
- * An agent that was left at another rate takes our first frame for a break, and goes back to the
- * starting rate. So it does too if we lose its answer to the change, and ask again.
- */
-static enum attempt shake_hands(struct link *link, bool *found, struct frame *hello,
-				struct error *err)
+static bool find_agent(struct link *link, struct error *err)
 {
-	const unsigned baud = line_wanted_baud(link->line);
-	uint8_t divisor = (uint8_t)(WIRE_TOP_BAUD / baud);
-	struct link_request request = { WIRE_SPEED, &(struct buffer){ &divisor, 1, 1 },
-					.reply_size = WIRE_HELLO_SIZE };
-	enum attempt attempt;
+	const uint64_t deadline = clock_now_us() + PATIENCE_US;
+	bool heard = false;
 
-	if (!line_set_baud(link->line, WIRE_START_BAUD, err))
-		return LINE_LOST;
-	attempt = exchange(link, &request, PATIENCE_US, hello, err);
-	*found = attempt == ANSWERED;
-	if (!*found)
-		return attempt;
-	/* The agent changes when the delimiters that end its answer have gone out. */
-	clock_sleep_us(line_time_for(link->line, WIRE_HEADER_SIZE));
-	if (!line_set_baud(link->line, baud, err))
-		return LINE_LOST;
-	request.type = WIRE_HELLO;
-	request.body = &(struct buffer){ 0 };
-	return exchange(link, &request, HELLO_PATIENCE_US, hello, err);
+	while (clock_now_us() < deadline) {
+		const enum attempt attempt = agree_rate(link, deadline, err);
+
+		if (attempt == ANSWERED || attempt == LINE_LOST)
+			return attempt == ANSWERED;
+		heard |= attempt == DAMAGED;
+	}
+	return error_set(err, ERROR_FAILED,
+			 "%s on %s; boot the machine from the floppy that `ecu floppy` makes, and "
+			 "join its COM1 or COM2 by a null-modem cable",
+			 heard ? "what answers is not our agent" : "no agent answers",
+			 link_key(link));
 }
 
 static bool start_session(struct link *link, struct frame *hello, struct error *err)
 {
-	enum attempt attempt = UNANSWERED;
-	bool found = true;
+	const struct link_request request = { WIRE_HELLO, &(struct buffer){ 0 },
+					      .reply_size = WIRE_HELLO_SIZE };
 
 	if (getrandom(&link->session, sizeof(link->session), GRND_NONBLOCK) < 0)
 		link->session = (uint32_t)clock_now_us();
-	for (unsigned i = 0; i < MAX_HANDSHAKES && attempt == UNANSWERED && found; i++)
-		attempt = shake_hands(link, &found, hello, err);
-	if (attempt != UNANSWERED)
-		return attempt == ANSWERED && check_status(link, hello->status, err);
-	if (found)
-		return error_set(err, ERROR_FAILED,
-				 "the agent on %s answers at %u baud but not at %u; try a lower "
-				 "rate, as in serial:DEVICE,19200",
-				 link_key(link), WIRE_START_BAUD, line_wanted_baud(link->line));
-	return error_set(err, ERROR_FAILED,
-			 "%s on %s; boot the machine from the floppy that `ecu floppy` makes, and "
-			 "join its COM1 or COM2 by a null-modem cable",
-			 link->heard ? "what answers is not our agent" : "no agent answers",
-			 link_key(link));
+	link->clean_bytes = FIRST_BODY * CLEAN_BYTES_PER_BYTE;
+	return find_agent(link, err) && link_ask(link, &request, hello, err);
 }
 
 struct link *link_open(const char *spec, struct frame *hello, struct error *err)
@@ -238,7 +242,6 @@ struct link *link_open(const char *spec, struct frame *hello, struct error *err)
 		link_close(link);
 		return NULL;
 	}
-	link->clean_bytes = FIRST_BODY * CLEAN_BYTES_PER_BYTE;
 	return link;
 }
 

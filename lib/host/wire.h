@@ -71,7 +71,7 @@ enum {
 
 /*
  * A step of a batch opens with a byte: its kind, and in the high nibble the width W of a port
- * access. The reply is the count of steps completed (2), then what each step gave.
+ * access.
  */
 enum wire_step {
 	WIRE_IN = 1,	 /* port (2) -> value (W) */
@@ -87,7 +87,13 @@ enum wire_step {
 
 #define WIRE_WIDTH_SHIFT 4
 #define WIRE_KIND_MASK 0x0F
-#define WIRE_COUNT_SIZE 2
+
+/* The reply to WIRE_BATCH. */
+enum {
+	WIRE_BATCH_COMPLETED = 0, /* steps */
+	WIRE_BATCH_WAITED = 2,	  /* microseconds, in polls and delays */
+	WIRE_BATCH_RESULTS = 6,
+};
 
 /* While it waits, the agent sends a lone delimiter this often, to show that it is alive. */
 #define WIRE_ALIVE_US 100000
