@@ -65,42 +65,64 @@ static void add_last_cell(struct buffer *line, const char *cell, size_t page_wid
 	buffer_free(&wrapped);
 }
 
-static void print_row(const struct table *table, struct cli *cli, size_t first, size_t indent)
+/* Appends a row with no line feed; nothing at all if its cells are empty. */
+static void format_row(const struct table *table, size_t first, size_t indent, size_t page_width,
+		       struct buffer *line)
 {
 	const size_t count = MIN(table->column_count, table->cell_count - first);
-	struct buffer line = { 0 };
 
-	buffer_printf(&line, "%*s", (int)indent, "");
+	buffer_printf(line, "%*s", (int)indent, "");
 	for (size_t i = 0; i < count; i++) {
 		const char *cell = table->cells[first + i];
 		const int padding = (int)(table->columns[i].width - text_width(cell));
 
 		if (table->columns[i].right)
-			buffer_printf(&line, "%*s%s%*s", padding, "", cell, GAP, "");
+			buffer_printf(line, "%*s%s%*s", padding, "", cell, GAP, "");
 		else if (i + 1 < count)
-			buffer_printf(&line, "%s%*s", cell, padding + GAP, "");
+			buffer_printf(line, "%s%*s", cell, padding + GAP, "");
 		else
-			add_last_cell(&line, cell, cli_page_width(cli));
+			add_last_cell(line, cell, page_width);
 	}
-	while (line.size > 0 && line.data[line.size - 1] == ' ')
-		buffer_truncate(&line, line.size - 1);
-	if (first > 0 || line.size > 0)
-		cli_print_styled(cli, first ? CLI_PLAIN : CLI_HEADING, "%s\n", buffer_text(&line));
-	buffer_free(&line);
+	while (line->size > 0 && line->data[line->size - 1] == ' ')
+		buffer_truncate(line, line->size - 1);
 }
 
-void table_print(struct table *table, struct cli *cli, size_t indent)
+/* Sends the rows to `cli`, or else to `out`, and frees the table. */
+static void finish(struct table *table, size_t indent, size_t page_width, struct cli *cli,
+		   struct buffer *out)
 {
+	struct buffer line = { 0 };
+
 	for (size_t i = 0; i < table->cell_count; i++) {
 		struct column *column = &table->columns[i % table->column_count];
 
 		column->width = MAX(column->width, text_width(table->cells[i]));
 	}
-	for (size_t i = 0; i < table->cell_count; i += table->column_count)
-		print_row(table, cli, i, indent);
+	for (size_t i = 0; i < table->cell_count; i += table->column_count) {
+		buffer_truncate(&line, 0);
+		format_row(table, i, indent, page_width, &line);
+		if (i == 0 && line.size == 0)
+			continue;
+		if (cli)
+			cli_print_styled(cli, i ? CLI_PLAIN : CLI_HEADING, "%s\n",
+					 buffer_text(&line));
+		else
+			buffer_printf(out, "%s\n", buffer_text(&line));
+	}
+	buffer_free(&line);
 	for (size_t i = 0; i < table->cell_count; i++)
 		free(table->cells[i]);
 	free(table->cells);
 	free(table->columns);
 	free(table);
+}
+
+void table_print(struct table *table, struct cli *cli, size_t indent)
+{
+	finish(table, indent, cli_page_width(cli), cli, NULL);
+}
+
+void table_format(struct table *table, size_t indent, size_t columns, struct buffer *out)
+{
+	finish(table, indent, columns, NULL, out);
 }

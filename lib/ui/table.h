@@ -2,6 +2,7 @@
 #ifndef UI_TABLE_H
 #define UI_TABLE_H
 
+#include "base/buffer.h"
 #include "ui/cli.h"
 
 struct table;
@@ -14,5 +15,8 @@ void table_cell(struct table *table, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Prints the table and frees it. Headings that are all empty are left out. */
 void table_print(struct table *table, struct cli *cli, size_t indent);
+
+/* The same, but the lines are appended to `out`, for a page of this many columns. */
+void table_format(struct table *table, size_t indent, size_t columns, struct buffer *out);
 
 #endif
