@@ -23,7 +23,7 @@ enum {
 };
 
 /* ADP0100 is left out: it is the ID of the ISA boards' CFG file. */
-static bool model_of_slot(const char *id, enum aha_model *model)
+bool aha_model_of_id(const char *id, enum aha_model *model)
 {
 	static const struct {
 		const char *id;
@@ -56,7 +56,7 @@ static bool read_slot(struct host *host, unsigned slot, struct aha_board *board,
 		return false;
 	if (*found)
 		eisa_id_format(id, board->id);
-	*found = *found && model_of_slot(board->id, &board->model);
+	*found = *found && aha_model_of_id(board->id, &board->model);
 	if (!*found)
 		return true;
 
@@ -205,9 +205,9 @@ static bool locate_slot(struct host *host, unsigned slot, struct aha_board *boar
 				 "slot %u holds %s, which is not an AHA-174x; `adl list` shows the "
 				 "adapters",
 				 slot, board->id);
-	return found || error_set(err, ERROR_INPUT,
-				  "there is no adapter in slot %u; `adl list` shows the adapters",
-				  slot);
+	return found ||
+	       error_set(err, ERROR_INPUT,
+			 "there is no adapter in slot %u; `adl list` shows the adapters", slot);
 }
 
 static bool locate_port(struct host *host, uint16_t port, struct aha_board *board,
@@ -227,10 +227,11 @@ static bool locate_port(struct host *host, uint16_t port, struct aha_board *boar
 	if (!read_port(host, port, board, err))
 		return false;
 	return board->status != STATUS_ABSENT ||
-	       error_set(err, ERROR_INPUT,
-			 "there is no adapter at port %s; `adl list` shows the adapters, and an ISA "
-			 "board is at 0x130, 0x134, 0x230, 0x234, 0x330 or 0x334",
-			 board->address);
+	       error_set(
+		       err, ERROR_INPUT,
+		       "there is no adapter at port %s; `adl list` shows the adapters, and an ISA "
+		       "board is at 0x130, 0x134, 0x230, 0x234, 0x330 or 0x334",
+		       board->address);
 }
 
 bool aha_check_reachable(const struct host *host, struct error *err)
@@ -250,10 +251,11 @@ bool aha_locate(struct host *host, const char *address, struct aha_board *board,
 	const bool is_slot = parsed && number > 0 && number < HOST_SLOTS;
 
 	if (!is_slot && (!parsed || number < FIRST_ISA_PORT || number % PORT_COUNT != 0))
-		return error_set(err, ERROR_INPUT,
-				 "\"%s\" names no adapter; give a slot from 1 to 15, or an ISA port "
-				 "such as 0x330",
-				 address);
+		return error_set(
+			err, ERROR_INPUT,
+			"\"%s\" names no adapter; give a slot from 1 to 15, or an ISA port "
+			"such as 0x330",
+			address);
 	if (!aha_check_reachable(host, err))
 		return false;
 	return is_slot ? locate_slot(host, (unsigned)number, board, err)
@@ -268,10 +270,11 @@ bool aha_check_usable(const struct aha_board *board, struct error *err)
 				 "and restart the machine",
 				 aha_model_name(board->model), board->slot);
 	if (board->mode == AHA_STANDARD && !board->port)
-		return error_set(err, ERROR_FAILED,
-				 "the %s in slot %u is in standard mode but has no ISA port; give it "
-				 "one with `ecu pin %u port=0x330` and `ecu save`",
-				 aha_model_name(board->model), board->slot, board->slot);
+		return error_set(
+			err, ERROR_FAILED,
+			"the %s in slot %u is in standard mode but has no ISA port; give it "
+			"one with `ecu pin %u port=0x330` and `ecu save`",
+			aha_model_name(board->model), board->slot, board->slot);
 	if (board->model != AHA_SILENT)
 		return true;
 	return port_check_status(board, board->status, err) &&

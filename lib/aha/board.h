@@ -75,6 +75,9 @@ bool aha_check_reachable(const struct host *host, struct error *err);
 /* Fails, with the next step, for a board that is unconfigured or silent. */
 bool aha_check_usable(const struct aha_board *board, struct error *err);
 
+/* False unless a board ID, in upper case, is that of an AHA-174x. */
+bool aha_model_of_id(const char *id, enum aha_model *model);
+
 const char *aha_model_name(enum aha_model model); /* "AHA-1742A" */
 const char *aha_mode_name(enum aha_mode mode);	  /* "enhanced", "standard", "unconfigured" */
 
