@@ -1,0 +1,294 @@
+/* A <board>: first as the document has it, then on the library's files if those are to be used. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "layout/read.h"
+#include "nvram/escd.h"
+
+#define BLANKS " \t\n"
+
+/* What is read from the children of a <board>, to be put in place at the end. */
+struct marks {
+	struct plan_pin pins[PLAN_MAX_PINS];
+	size_t pin_count;
+	bool edited;
+};
+
+static bool find_file(const struct layout_reader *reader, const xmlNode *node, const char *name,
+		      const struct bundle_file **file, struct error *err)
+{
+	uint64_t number = 0;
+
+	*file = NULL;
+	if (!xml_attribute(node, name))
+		return true;
+	if (!xml_number(node, name, UINT32_MAX, &number, err))
+		return false;
+	if (number == 0 || number > reader->document->file_count)
+		return xml_error(node, err,
+				 "%s=\"%s\" names none of the %zu files; export it again", name,
+				 xml_attribute(node, name), reader->document->file_count);
+	*file = &reader->document->files[number - 1];
+	return true;
+}
+
+static bool read_files(const struct layout_reader *reader, const xmlNode *node,
+		       struct board_files *files, struct error *err)
+{
+	const struct bundle_file *cfg;
+	const struct bundle_file *overlay;
+	struct error cause;
+
+	*files = (struct board_files){ 0 };
+	if (!find_file(reader, node, "cfg", &cfg, err) ||
+	    !find_file(reader, node, "overlay", &overlay, err))
+		return false;
+	if (!cfg)
+		return true;
+	files->cfg = shelf_cfg(reader->shelf, cfg, &cause);
+	if (files->cfg && overlay)
+		files->overlay = shelf_overlay(reader->shelf, overlay, &cause);
+	return (files->cfg && (!overlay || files->overlay)) ||
+	       xml_error(node, err, "%s", cause.message);
+}
+
+static bool read_record(const xmlNode *node, unsigned slot, const char *id,
+			struct nvram_record *record, struct error *err)
+{
+	char stored_id[EISA_ID_TEXT_SIZE];
+	struct buffer packed = { 0 };
+	struct error cause;
+	bool ok = layout_read_bytes(node, NVRAM_ESCD_MAX_SIZE, &packed, err);
+
+	if (ok && !nvram_record_unpack(record, slot, packed.data, packed.size, &cause))
+		ok = xml_error(node, err, "%s", cause.message);
+	buffer_free(&packed);
+	if (!ok)
+		return false;
+	eisa_id_format(record->id, stored_id);
+	return strcmp(id, stored_id) == 0 ||
+	       xml_error(node, err, "the record is for %s, not for %s", stored_id, id);
+}
+
+static bool read_candidates(const xmlNode *node, struct plan_selection *selection,
+			    struct error *err)
+{
+	const char *next = xml_attribute(node, "candidates");
+
+	while (next && *(next += strspn(next, BLANKS))) {
+		char *word = mem_strndup(next, strcspn(next, BLANKS));
+		uint64_t value = 0;
+		const bool ok = text_parse_number(word, UINT32_MAX, &value);
+
+		next += strlen(word);
+		free(word);
+		if (!ok)
+			return xml_error(node, err, "candidates must be a list of numbers");
+		*ARRAY_APPEND(selection->candidates, selection->candidate_count) = (uint32_t)value;
+	}
+	return true;
+}
+
+static bool read_setting(const xmlNode *node, struct plan_board *board, struct error *err)
+{
+	struct plan_selection selection = { .known = true };
+	uint64_t index = UINT32_MAX;
+	uint64_t choice = 0;
+	uint64_t subchoice = 0;
+	uint64_t total = 0;
+	bool ok = xml_only_attributes(node,
+				      "index choice subchoice total candidates chosen total-chosen",
+				      err) &&
+		  xml_number(node, "index", CFG_MAX_FUNCTIONS, &index, err) &&
+		  xml_number(node, "choice", CFG_MAX_CHOICES, &choice, err) &&
+		  xml_number(node, "subchoice", CFG_MAX_CHOICES, &subchoice, err) &&
+		  xml_number(node, "total", UINT32_MAX, &total, err) &&
+		  xml_flag(node, "chosen", &selection.chosen, err) &&
+		  xml_flag(node, "total-chosen", &selection.total_chosen, err) &&
+		  read_candidates(node, &selection, err);
+
+	selection.choice = (unsigned)choice;
+	selection.subchoice = (unsigned)subchoice;
+	selection.total = (uint32_t)total;
+	if (ok && (!board->cfg || index >= board->cfg->setting_count ||
+		   !plan_restore_selection(board, (size_t)index, &selection)))
+		ok = xml_error(node, err, "the CFG file of %s offers no such setting", board->id);
+	free(selection.candidates);
+	return ok;
+}
+
+static bool read_pin(const xmlNode *node, struct marks *marks, struct error *err)
+{
+	const char *kind = xml_attribute(node, "kind");
+	struct plan_pin pin;
+	uint64_t value = 0;
+
+	if (!xml_only_attributes(node, "kind value", err) ||
+	    !xml_number(node, "value", UINT32_MAX, &value, err))
+		return false;
+	if (!kind || !layout_kind_parse(kind, &pin.kind) || !xml_attribute(node, "value"))
+		return xml_error(node, err,
+				 "<pin> needs a kind (irq, dma, port, memory) and a value");
+	if (marks->pin_count == PLAN_MAX_PINS)
+		return xml_error(node, err, "past the limit of %d pins on a board", PLAN_MAX_PINS);
+	pin.value = (uint32_t)value;
+	marks->pins[marks->pin_count++] = pin;
+	return true;
+}
+
+static bool set_block(struct plan_board *board, const uint8_t *data, size_t size)
+{
+	if (!board->overlay ||
+	    !overlay_recognises(board->overlay, board->overlay->type, data, size))
+		return false;
+	plan_set_block(board, data, size);
+	return true;
+}
+
+static bool read_block(const xmlNode *node, struct plan_board *board, struct error *err)
+{
+	struct buffer block = { 0 };
+	bool ok = layout_read_bytes(node, sizeof(board->block), &block, err);
+
+	if (ok && !set_block(board, block.data, block.size))
+		ok = xml_error(node, err, "the block does not suit the overlay of %s", board->id);
+	buffer_free(&block);
+	return ok;
+}
+
+static bool read_children(xmlNode *node, struct plan_board *board, struct error *err)
+{
+	struct marks marks = { 0 };
+
+	if (!xml_flag(node, "edited", &marks.edited, err))
+		return false;
+	XML_FOR_EACH(child, node)
+	{
+		bool ok = true;
+
+		if (xml_is(child, "setting"))
+			ok = read_setting(child, board, err);
+		else if (xml_is(child, "pin"))
+			ok = read_pin(child, &marks, err);
+		else if (xml_is(child, "block"))
+			ok = read_block(child, board, err);
+		else if (!xml_is(child, "record"))
+			ok = xml_error(child, err, "<%s> has no place in a <board>", child->name);
+		if (!ok)
+			return false;
+	}
+	if (board->cfg)
+		plan_restore_marks(board, marks.edited, marks.pins, marks.pin_count);
+	return true;
+}
+
+static bool read_as_written(const struct layout_reader *reader, xmlNode *node, unsigned slot,
+			    const char *id, struct error *err)
+{
+	struct nvram_record record = { 0 };
+	struct board_files files;
+	xmlNode *stored = xmlFirstElementChild(node);
+	bool ok;
+
+	while (stored && !xml_is(stored, "record"))
+		stored = xmlNextElementSibling(stored);
+	ok = read_files(reader, node, &files, err) &&
+	     (!stored || read_record(stored, slot, id, &record, err)) &&
+	     read_children(node,
+			   plan_add(reader->layout->plan, slot, id, files.cfg, files.overlay,
+				    stored ? &record : NULL),
+			   err);
+	nvram_record_free(&record);
+	return ok;
+}
+
+static void choose_by_name(struct plan_board *board, const char *setting, const char *choice)
+{
+	for (size_t i = 0; i < board->cfg->setting_count; i++) {
+		const struct cfg_function *function = board->cfg->settings[i];
+
+		if (board->selections[i].chosen || !text_equal(function->name, setting))
+			continue;
+		for (unsigned j = 0; j < function->choice_count; j++) {
+			if (text_equal(function->choices[j].name, choice)) {
+				plan_choose(board, i, j);
+				return;
+			}
+		}
+	}
+}
+
+/* Numbers mean nothing in another text, so the user's wishes go over by name and by value. */
+static void carry_wishes(struct plan_board *board, const struct plan_board *old)
+{
+	for (size_t i = 0; i < old->cfg->setting_count; i++) {
+		const struct cfg_function *setting = old->cfg->settings[i];
+
+		if (old->selections[i].chosen)
+			choose_by_name(board, setting->name,
+				       setting->choices[old->selections[i].choice].name);
+	}
+	for (size_t i = 0; i < old->pin_count; i++) {
+		struct error not_offered;
+
+		plan_pin(board, old->pins[i], &not_offered);
+	}
+}
+
+static bool same_bytes(const uint8_t *a, size_t a_size, const uint8_t *b, size_t b_size)
+{
+	return a_size == b_size && memcmp(a, b, a_size) == 0;
+}
+
+static bool same_cfg(const struct cfg_board *a, const struct cfg_board *b)
+{
+	return a && same_bytes(a->raw, a->raw_size, b->raw, b->raw_size);
+}
+
+static bool same_overlay(const struct overlay *a, const struct overlay *b)
+{
+	return a && b ? same_bytes(a->raw, a->raw_size, b->raw, b->raw_size) : !b;
+}
+
+static void use_library(const struct layout_reader *reader, unsigned slot)
+{
+	struct plan *plan = reader->layout->plan;
+	const struct plan_board *old = plan->boards[slot];
+	const struct board_files files =
+		shelf_find(reader->shelf, old->id, old->cfg ? old->cfg->duplicate : 0, NULL);
+	struct plan_board *board;
+	struct plan *before;
+
+	if (!files.cfg ||
+	    (same_cfg(old->cfg, files.cfg) && same_overlay(old->overlay, files.overlay)))
+		return;
+	before = plan_copy(plan);
+	old = before->boards[slot];
+	reader->layout->slots[slot].text_changed = old->cfg && !same_cfg(old->cfg, files.cfg);
+	board = plan_add(plan, slot, old->id, files.cfg, files.overlay, old->stored);
+	if (old->cfg && (old->edited || !old->stored))
+		carry_wishes(board, old);
+	if (old->overlay)
+		set_block(board, old->block, old->block_size);
+	plan_free(before);
+}
+
+bool layout_read_board(const struct layout_reader *reader, xmlNode *node, unsigned slot,
+		       struct error *err)
+{
+	char id[EISA_ID_TEXT_SIZE];
+
+	if (!xml_only_attributes(node, "id cfg overlay edited", err) ||
+	    !layout_read_id(node, "id", id, err))
+		return false;
+	if (!*id)
+		return xml_error(node, err, "<board> needs an id");
+	/* Fetched first, so that the document's copy of the same text need not be parsed. */
+	shelf_find(reader->shelf, id, 0, NULL);
+	if (!read_as_written(reader, node, slot, id, err))
+		return false;
+	if (!reader->layout->slots[slot].carried || !reader->layout->plan->boards[slot]->cfg)
+		use_library(reader, slot);
+	return true;
+}
