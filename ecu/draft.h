@@ -16,4 +16,28 @@ bool draft_run(struct cli *cli, draft_work *work, struct error *err);
 /* Reads a SLOT argument. */
 bool draft_slot(const char *text, unsigned *slot, struct error *err);
 
+/* The draft's board in the slot that the first argument names; see workspace_board. */
+const struct plan_board *draft_board(const struct cli *cli, const struct workspace *workspace,
+				     bool with_file, struct error *err);
+
+/* The options of a command that may cause a conflict: --force. */
+extern const struct command_option draft_edit_options[];
+
+/* Makes the edits, and prints what came of them. */
+bool draft_edit(struct cli *cli, struct workspace *workspace, const struct edit *edits,
+		size_t count, struct error *err);
+
+/* Prints what the last edit, import or restore did, and frees `result`. */
+bool draft_report(struct cli *cli, struct workspace *workspace, struct edit_result *result,
+		  struct error *err);
+
+/* A command's `complete`: slots for the first argument, and for later ones whatever `offer` adds.
+ */
+typedef void draft_offer(const struct cli *cli, const struct plan_board *board,
+			 struct completion *completion);
+void draft_complete(struct cli *cli, struct completion *completion, draft_offer *offer);
+void draft_complete_slot(struct cli *cli, struct completion *completion);
+void draft_complete_empty_slot(struct cli *cli, struct completion *completion);
+void draft_complete_save(struct cli *cli, struct completion *completion);
+
 #endif

@@ -48,7 +48,7 @@ static void dump_record(struct cli *cli, json_t *slot, const struct nvram_record
 		}
 	}
 	cli_print(cli, "\n");
-	print_record(cli, record, true);
+	print_record(cli, record);
 }
 
 static void dump_image(struct cli *cli, const char *path, const struct nvram_image *image)
@@ -74,8 +74,9 @@ static void dump_image(struct cli *cli, const char *path, const struct nvram_ima
 		cli_warn(cli, "the file holds %zu ESCDs; this is the one with most records",
 			 image->others + 1);
 	if (image->kind == NVRAM_IMAGE_86BOX)
-		cli_warn(cli, "this BIOS keeps its EISA slot records apart from the ESCD, in a layout "
-			      "that is not known; `ecu floppy` makes a disk that reads those");
+		cli_warn(cli,
+			 "this BIOS keeps its EISA slot records apart from the ESCD, in a layout "
+			 "that is not known; `ecu floppy` makes a disk that reads those");
 }
 
 static bool accept_checksum(struct cli *cli, const struct nvram_image *image, struct error *err)
@@ -83,9 +84,10 @@ static bool accept_checksum(struct cli *cli, const struct nvram_image *image, st
 	if (!image->bad_checksum)
 		return true;
 	if (!cli_flag(cli, "ignore-checksum"))
-		return error_set(err, ERROR_INPUT,
-				 "the ESCD's checksum is wrong, so it is damaged; copy it again, or "
-				 "look at it with --ignore-checksum");
+		return error_set(
+			err, ERROR_INPUT,
+			"the ESCD's checksum is wrong, so it is damaged; copy it again, or "
+			"look at it with --ignore-checksum");
 	cli_warn(cli, "the ESCD's checksum is wrong, so some of this is too");
 	return true;
 }

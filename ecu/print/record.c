@@ -25,10 +25,10 @@ static char *type_text(const struct nvram_function *function)
 	return text_from_field((const uint8_t *)function->type, strlen(function->type));
 }
 
-static void add_writes(json_t *array, const struct nvram_function *function)
+void print_writes_json(json_t *array, const struct nvram_write *writes, size_t count)
 {
-	for (size_t i = 0; i < function->write_count; i++) {
-		const struct nvram_write *write = &function->writes[i];
+	for (size_t i = 0; i < count; i++) {
+		const struct nvram_write *write = &writes[i];
 		json_t *object = json_add_object(array);
 
 		json_put_number(object, "port", write->port);
@@ -36,14 +36,6 @@ static void add_writes(json_t *array, const struct nvram_function *function)
 		json_put_number(object, "value", write->value);
 		json_put_number(object, "mask", write->mask);
 	}
-}
-
-void print_writes_json(json_t *slot, const struct nvram_record *record)
-{
-	json_t *writes = json_put_array(slot, "writes");
-
-	for (size_t i = 0; i < record->function_count; i++)
-		add_writes(writes, &record->functions[i]);
 }
 
 static void put_resources(json_t *object, const struct nvram_function *function)
@@ -77,7 +69,8 @@ static void put_function(json_t *object, const struct nvram_function *function)
 	json_put_flag(object, "disabled", function->disabled);
 	json_put_flag(object, "free_form", function->free_form);
 	put_resources(object, function);
-	add_writes(json_put_array(object, "writes"), function);
+	print_writes_json(json_put_array(object, "writes"), function->writes,
+			  function->write_count);
 	text_add_hex(&data, function->data, function->data_size);
 	if (function->free_form)
 		json_put_text(object, "data", buffer_text(&data));
@@ -88,12 +81,16 @@ static void put_function(json_t *object, const struct nvram_function *function)
 void print_record_json(json_t *slot, const struct nvram_record *record)
 {
 	json_t *functions = json_put_array(slot, "functions");
+	json_t *writes = json_put_array(slot, "writes");
 
 	json_put_number(slot, "flags", record->flags);
 	json_put_number(slot, "checksum", record->checksum);
-	for (size_t i = 0; i < record->function_count; i++)
-		put_function(json_add_object(functions), &record->functions[i]);
-	print_writes_json(slot, record);
+	for (size_t i = 0; i < record->function_count; i++) {
+		const struct nvram_function *function = &record->functions[i];
+
+		put_function(json_add_object(functions), function);
+		print_writes_json(writes, function->writes, function->write_count);
+	}
 }
 
 void print_add_write(struct buffer *out, const struct nvram_write *write)
@@ -174,17 +171,16 @@ static void print_function(struct cli *cli, size_t number, const struct nvram_fu
 	}
 	add_resources(&words, function);
 	text_wrap(&wrapped, words.size > 0 ? buffer_text(&words) : "no resources", INDENT, 79);
-	cli_print(cli, "%*zu  %s", INDENT - 2, number, buffer_text(&wrapped) + INDENT);
+	cli_print(cli, "%*zu  %s\n", INDENT - 2, number, buffer_text(&wrapped) + INDENT);
 	buffer_free(&wrapped);
 	buffer_free(&words);
 	free(type);
 }
 
-void print_record(struct cli *cli, const struct nvram_record *record, bool writes)
+void print_record(struct cli *cli, const struct nvram_record *record)
 {
 	for (size_t i = 0; i < record->function_count; i++) {
 		print_function(cli, i, &record->functions[i]);
-		if (writes)
-			print_bytes(cli, &record->functions[i]);
+		print_bytes(cli, &record->functions[i]);
 	}
 }

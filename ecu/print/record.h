@@ -5,14 +5,14 @@
 #include "nvram/record.h"
 #include "ui/cli.h"
 
-/* Adds `writes[]`, the port writes of the whole record in order, to a slot's object. */
-void print_writes_json(json_t *slot, const struct nvram_record *record);
+/* Appends port writes to a `writes[]` array. */
+void print_writes_json(json_t *array, const struct nvram_write *writes, size_t count);
 
 /* Adds `functions[]`, `writes[]` and the header's fields to a slot's object. */
 void print_record_json(json_t *slot, const struct nvram_record *record);
 
-/* A table of the record's functions; with `writes`, their port writes and free-form data too. */
-void print_record(struct cli *cli, const struct nvram_record *record, bool writes);
+/* A table of the record's functions, with their port writes and free-form data. */
+void print_record(struct cli *cli, const struct nvram_record *record);
 
 /* "3CC0h = 80h", or "3C88h = 26h, keeping C0h". */
 void print_add_write(struct buffer *out, const struct nvram_write *write);

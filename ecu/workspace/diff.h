@@ -6,6 +6,7 @@
 
 enum source_kind {
 	SOURCE_DRAFT,
+	SOURCE_PREVIOUS, /* the draft before its last edit */
 	SOURCE_MACHINE,
 	SOURCE_SAVED,  /* what save `number` wrote */
 	SOURCE_BEFORE, /* what the machine held just before it */
@@ -31,8 +32,8 @@ struct change {
 	const char *id;
 	const char *board;   /* its name */
 	const char *subject; /* a function or a field; "" if it is the whole board */
-	const char *before;  /* "" for CHANGE_ADDED */
-	const char *after;   /* "" for CHANGE_REMOVED */
+	const char *before;  /* for CHANGE_REMOVED, its resources */
+	const char *after;   /* for CHANGE_ADDED, its resources */
 };
 
 /* In order of slot. It owns its strings, and ends with diff_free. */
@@ -46,7 +47,7 @@ bool workspace_diff(struct workspace *workspace, struct source from, struct sour
 		    struct diff *diff, struct error *err);
 void diff_free(struct diff *diff);
 
-/* Appends "added", "removed" or "SUBJECT: BEFORE -> AFTER". */
+/* Appends "added, with ...", "removed, freeing ..." or "SUBJECT: BEFORE -> AFTER". */
 void change_describe(const struct change *change, struct buffer *out);
 
 #endif

@@ -8,17 +8,18 @@
 #include "ecu/workspace/workspace.h"
 
 enum edit_kind {
-	EDIT_CHOOSE,   /* slot, setting, choice */
-	EDIT_TOTAL,    /* slot, setting, total (bytes): one of the choice's TOTALMEM sizes */
-	EDIT_UNCHOOSE, /* slot, setting: leave it to the solver */
-	EDIT_PIN,      /* slot, pin */
-	EDIT_UNPIN,    /* slot, pin */
-	EDIT_OPTION,   /* slot, row (or OVERLAY_ALL_ROWS), key, value: a field of the overlay */
-	EDIT_MEMORY,   /* base_kib, extended_kib */
-	EDIT_ADD,      /* slot, id */
-	EDIT_MOVE,     /* slot, to */
-	EDIT_REMOVE,   /* slot */
-	EDIT_RELEASE,  /* slot: forget its choices and pins, and place it afresh */
+	EDIT_CHOOSE,	/* slot, setting, choice */
+	EDIT_TOTAL,	/* slot, setting, total (bytes): one of the choice's TOTALMEM sizes */
+	EDIT_UNCHOOSE,	/* slot, setting: leave it to the solver */
+	EDIT_PIN,	/* slot, pin */
+	EDIT_UNPIN,	/* slot, pin */
+	EDIT_OPTION,	/* slot, row (or OVERLAY_ALL_ROWS), key, value: a field of the overlay */
+	EDIT_MEMORY,	/* base_kib, extended_kib */
+	EDIT_ADD,	/* slot, id */
+	EDIT_MOVE,	/* slot, to */
+	EDIT_REMOVE,	/* slot */
+	EDIT_RELEASE,	/* slot: forget its choices and pins, and place it afresh */
+	EDIT_REARRANGE, /* slot: place it afresh, but keep its choices and pins */
 };
 
 struct edit {
@@ -54,6 +55,9 @@ void edit_result_free(struct edit_result *result);
  */
 bool workspace_edit(struct workspace *workspace, const struct edit *edits, size_t count, bool force,
 		    struct edit_result *result, struct error *err);
+
+/* Whether EDIT_OPTION applies to a board that has a CFG file; if not, an ERROR_INPUT says why. */
+bool board_has_overlay(const struct plan_board *board, struct error *err);
 
 /* Starts again from what the machine holds. */
 bool workspace_discard(struct workspace *workspace, struct error *err);

@@ -13,6 +13,7 @@ struct history_entry {
 	const char *outcome;
 	const char *summary; /* one line: what it changed */
 	const char *message; /* why it failed; else "" */
+	uint32_t floppy_job;
 };
 
 /* Newest first. It owns its strings, and ends with history_free. */
@@ -25,6 +26,9 @@ struct history {
 bool history_read(struct db *db, const char *machine_key, struct history *history,
 		  struct error *err);
 void history_free(struct history *history);
+
+/* The same, as the workspace last read it. */
+const struct history *workspace_history(const struct workspace *workspace);
 
 /* Makes a SOURCE_SAVED or SOURCE_BEFORE the draft, as one edit. The machine is not written. */
 bool workspace_restore(struct workspace *workspace, struct source source,

@@ -27,6 +27,9 @@ bool save_commit(struct workspace *workspace, struct save *save, const struct pr
 
 void save_free(struct save *save);
 
+/* Whether the machine is a floppy that holds a save which has not been applied. */
+bool workspace_save_waits(const struct workspace *workspace);
+
 /* Takes a save that has not been applied off the floppy. The draft stays. */
 bool save_withdraw(struct workspace *workspace, struct error *err);
 

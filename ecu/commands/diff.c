@@ -1,0 +1,63 @@
+#include "ecu/print/diff.h"
+
+#include "base/text.h"
+#include "ecu/commands.h"
+#include "ecu/draft.h"
+#include "ecu/parse.h"
+#include "ecu/print/problems.h"
+
+static struct phrase describe(struct source source)
+{
+	struct phrase phrase = { "the draft" };
+
+	if (source.kind == SOURCE_MACHINE)
+		text_copy(phrase.text, sizeof(phrase.text), "the machine");
+	else if (source.kind != SOURCE_DRAFT)
+		text_format(phrase.text, sizeof(phrase.text), "%ssave %u",
+			    source.kind == SOURCE_BEFORE ? "the backup of " : "", source.number);
+	return phrase;
+}
+
+static bool work(struct cli *cli, struct workspace *workspace, struct error *err)
+{
+	struct source from = { .kind = SOURCE_MACHINE };
+	struct source to = { .kind = SOURCE_DRAFT };
+	struct diff diff;
+
+	if ((cli->argument_count > 0 && !parse_source(cli->arguments[0], &from, err)) ||
+	    (cli->argument_count > 1 && !parse_source(cli->arguments[1], &to, err)) ||
+	    !workspace_diff(workspace, from, to, &diff, err))
+		return false;
+	cli_print(cli, "%s: %s from %s to %s%s", cli_machine_label(cli),
+		  diff.count > 0 ? "changes" : "no changes", describe(from).text, describe(to).text,
+		  diff.count > 0 ? "\n\n" : "\n");
+	print_diff(cli, &diff);
+	diff_free(&diff);
+	return (from.kind != SOURCE_DRAFT && to.kind != SOURCE_DRAFT) ||
+	       print_verdict(cli, workspace, err);
+}
+
+static bool run(struct cli *cli, struct error *err)
+{
+	return draft_run(cli, work, err);
+}
+
+static void complete(struct cli *cli, struct completion *completion)
+{
+	completion_offer(completion, "draft");
+	completion_offer(completion, "machine");
+	draft_complete_save(cli, completion);
+}
+
+const struct command command_diff = {
+	.name = "diff",
+	.arguments = "[FROM [TO]]",
+	.summary = "show what a save would change, or compare two configurations",
+	.description = "Each of FROM and TO is draft, machine, a number from `ecu history`, or "
+		       "before:NUMBER for what the machine held just before that save. They "
+		       "default to machine and draft.",
+	.examples = "ecu diff\necu diff 1 2\necu diff before:1 machine",
+	.max_arguments = 2,
+	.run = run,
+	.complete = complete,
+};

@@ -1,0 +1,69 @@
+#include "ecu/workspace/history.h"
+
+#include "base/text.h"
+#include "ecu/commands.h"
+#include "ecu/draft.h"
+#include "ui/json.h"
+#include "ui/table.h"
+
+static void put_entry(json_t *object, const struct history_entry *entry)
+{
+	json_put_number(object, "number", entry->number);
+	json_put_number(object, "time", (uint64_t)entry->time);
+	json_put_flag(object, "simulated", entry->simulated);
+	json_put_text(object, "outcome", entry->outcome);
+	json_put_text(object, "summary", entry->summary);
+	json_put_text(object, "message", entry->message);
+}
+
+static void add_row(struct table *table, const struct history_entry *entry)
+{
+	table_cell(table, "%u", entry->number);
+	table_cell(table, "%s", text_time(entry->time).text);
+	table_cell(table, "%s", entry->outcome);
+	table_cell(table, "%s%s%s", entry->summary, *entry->message ? ": " : "", entry->message);
+}
+
+static bool work(struct cli *cli, struct workspace *workspace, struct error *err)
+{
+	const struct history *history = workspace_history(workspace);
+	json_t *saves = json_put_array(cli->json, "saves");
+	uint64_t limit = history->count;
+	struct table *table;
+
+	if (!cli_number(cli, "limit", 1, UINT32_MAX, &limit, err))
+		return false;
+	if (history->count == 0) {
+		cli_print(cli, "Nothing has been saved to %s yet.\n", cli_machine_label(cli));
+		return true;
+	}
+	table = table_new(">Number\tWhen\tOutcome\tWhat");
+	for (size_t i = 0; i < MIN(history->count, limit); i++) {
+		put_entry(json_add_object(saves), &history->entries[i]);
+		add_row(table, &history->entries[i]);
+	}
+	cli_print(cli, "Saves to %s\n\n", cli_machine_label(cli));
+	table_print(table, cli, 0);
+	return true;
+}
+
+static bool run(struct cli *cli, struct error *err)
+{
+	return draft_run(cli, work, err);
+}
+
+static const struct command_option options[] = {
+	{ "limit", "N", "list only the newest N" },
+	{ NULL, NULL, NULL },
+};
+
+const struct command command_history = {
+	.name = "history",
+	.summary = "list the machine's saves",
+	.description = "Newest first. Each is kept with the CFG files that it was made from, and "
+		       "with what the machine held before. `ecu diff` compares them, and `ecu "
+		       "restore` brings one back.",
+	.examples = "ecu history\necu history --limit 5",
+	.options = options,
+	.run = run,
+};

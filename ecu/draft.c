@@ -1,0 +1,151 @@
+#include "ecu/draft.h"
+
+#include "base/text.h"
+#include "ecu/print/diff.h"
+#include "ecu/print/problems.h"
+#include "ecu/print/slot_json.h"
+#include "ecu/workspace/history.h"
+#include "ui/json.h"
+
+const struct command_option draft_edit_options[] = {
+	{ "force", NULL, "keep the edit although it causes a conflict" },
+	{ NULL, NULL, NULL },
+};
+
+struct workspace *draft_open(struct cli *cli, struct error *err)
+{
+	struct host *host = cli_host(cli, err);
+	struct db *db = host ? cli_db(cli, err) : NULL;
+
+	return db ? workspace_open(host, db, cli->cfg_dirs, cli->cfg_dir_count, err) : NULL;
+}
+
+bool draft_run(struct cli *cli, draft_work *work, struct error *err)
+{
+	struct workspace *workspace = draft_open(cli, err);
+	const char *const *notices;
+	size_t count;
+	bool ok;
+
+	if (!workspace)
+		return false;
+	notices = workspace_notices(workspace, &count);
+	for (size_t i = 0; i < count; i++)
+		cli_warn(cli, "%s", notices[i]);
+	ok = work(cli, workspace, err);
+	workspace_close(workspace);
+	return ok;
+}
+
+bool draft_slot(const char *text, unsigned *slot, struct error *err)
+{
+	uint64_t number = 0;
+
+	if (!text_parse_number(text, PLAN_SLOTS - 1, &number))
+		return error_set(err, ERROR_INPUT,
+				 "\"%s\" is not a slot; give a number from 0 to %d, as `ecu show` "
+				 "lists them",
+				 text, PLAN_SLOTS - 1);
+	*slot = (unsigned)number;
+	return true;
+}
+
+const struct plan_board *draft_board(const struct cli *cli, const struct workspace *workspace,
+				     bool with_file, struct error *err)
+{
+	unsigned slot = 0;
+
+	if (!draft_slot(cli->arguments[0], &slot, err))
+		return NULL;
+	return workspace_board(workspace, slot, with_file, err);
+}
+
+bool draft_report(struct cli *cli, struct workspace *workspace, struct edit_result *result,
+		  struct error *err)
+{
+	const struct plan_outcome *outcome = workspace_outcome(workspace);
+	struct diff diff;
+	const bool ok = workspace_diff(workspace, (struct source){ .kind = SOURCE_PREVIOUS },
+				       (struct source){ .kind = SOURCE_DRAFT }, &diff, err);
+
+	print_diff(cli, &diff);
+	cli_paragraph(cli, 0, "%s draft for %s is updated%s.%s", diff.count ? "\nThe" : "The",
+		      cli_machine_label(cli), diff.count ? "" : "; no setting had to change",
+		      workspace_unsaved(workspace) && outcome->verdict == PLAN_SOLVED
+			      ? " `ecu save` stores it."
+			      : "");
+	print_slots_json(cli->json, workspace, UINT64_MAX);
+	print_slot_set_json(cli->json, "moved", result->moved);
+	for (size_t i = 0; i < result->warning_count; i++)
+		cli_warn(cli, "%s", result->warnings[i]);
+	print_notes(cli, outcome);
+	print_conflict_json(cli, outcome);
+	if (outcome->verdict != PLAN_SOLVED)
+		cli_warn(cli, "the draft cannot be saved as it is: %s", outcome->message);
+	diff_free(&diff);
+	edit_result_free(result);
+	return ok;
+}
+
+bool draft_edit(struct cli *cli, struct workspace *workspace, const struct edit *edits,
+		size_t count, struct error *err)
+{
+	const bool can_force = cli->command->options == draft_edit_options;
+	struct edit_result result = { 0 };
+
+	if (workspace_edit(workspace, edits, count, cli_flag(cli, "force"), &result, err))
+		return draft_report(cli, workspace, &result, err);
+	print_conflict_json(cli, &result.refusal);
+	if (result.refusal.verdict != PLAN_SOLVED)
+		error_format(err, err->kind, "that does not fit, so the draft is unchanged%s.\n%s",
+			     can_force ? " (--force would keep it)" : "", err->message);
+	edit_result_free(&result);
+	return false;
+}
+
+static void offer_slots(const struct plan *plan, bool occupied, struct completion *completion)
+{
+	for (unsigned slot = 0; slot < (occupied ? PLAN_SLOTS : HOST_SLOTS); slot++)
+		if ((plan->boards[slot] != NULL) == occupied)
+			completion_offer(completion, "%u", slot);
+}
+
+void draft_complete(struct cli *cli, struct completion *completion, draft_offer *offer)
+{
+	struct error ignored;
+	struct workspace *workspace = draft_open(cli, &ignored);
+	const struct plan_board *board;
+
+	if (!workspace)
+		return;
+	if (cli->argument_count == 0)
+		offer_slots(workspace_plan(workspace), true, completion);
+	else if (offer && (board = draft_board(cli, workspace, true, &ignored)))
+		offer(cli, board, completion);
+	workspace_close(workspace);
+}
+
+void draft_complete_slot(struct cli *cli, struct completion *completion)
+{
+	draft_complete(cli, completion, NULL);
+}
+
+void draft_complete_empty_slot(struct cli *cli, struct completion *completion)
+{
+	struct error ignored;
+	struct workspace *workspace = draft_open(cli, &ignored);
+
+	if (workspace)
+		offer_slots(workspace_plan(workspace), false, completion);
+	workspace_close(workspace);
+}
+
+void draft_complete_save(struct cli *cli, struct completion *completion)
+{
+	struct error ignored;
+	struct workspace *workspace = draft_open(cli, &ignored);
+
+	for (size_t i = 0; workspace && i < workspace_history(workspace)->count; i++)
+		completion_offer(completion, "%u", workspace_history(workspace)->entries[i].number);
+	workspace_close(workspace);
+}

@@ -1,0 +1,75 @@
+#include "ecu/workspace/drives.h"
+
+#include <jansson.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "db/jobs.h"
+#include "ecu/workspace/internal.h"
+
+/* How far back to look for an inventory that covered the adapter. */
+#define MAX_INVENTORIES 50
+
+struct search {
+	unsigned slot;
+	struct seen_drives *drives;
+};
+
+static const char *member(const json_t *device, const char *key)
+{
+	const char *text = json_string_value(json_object_get(device, key));
+
+	return text ? text : "";
+}
+
+static void take_device(const struct search *search, const json_t *device)
+{
+	const char *vendor = member(device, "vendor");
+
+	for (unsigned id = 0; id < DRIVES_IDS; id++) {
+		struct seen_drive *drive = &search->drives->ids[id];
+		struct phrase address;
+
+		text_format(address.text, sizeof(address.text), "%u:%u:0", search->slot, id);
+		if (strcmp(member(device, "address"), address.text) != 0)
+			continue;
+		drive->present = true;
+		text_copy(drive->type, sizeof(drive->type), member(device, "type"));
+		text_format(drive->name, sizeof(drive->name), "%s%s%s", vendor, *vendor ? " " : "",
+			    member(device, "product"));
+	}
+}
+
+static void take_inventory(void *context, const struct db_job *job)
+{
+	const struct search *search = context;
+	uint64_t target = search->slot;
+	json_t *details;
+	json_t *devices;
+
+	if (search->drives->time != 0 ||
+	    (*job->target && !text_parse_number(job->target, UINT16_MAX, &target)) ||
+	    target != search->slot)
+		return;
+	details = json_loads(job->details, 0, NULL);
+	devices = json_object_get(details, "devices");
+	if (json_is_array(devices) &&
+	    (json_array_size(devices) > 0 || strcmp(job->outcome, "ok") == 0))
+		search->drives->time = job->started;
+	for (size_t i = 0; i < json_array_size(devices); i++)
+		take_device(search, json_array_get(devices, i));
+	json_decref(details);
+}
+
+bool workspace_drives(const struct workspace *workspace, unsigned slot, struct seen_drives *drives,
+		      struct error *err)
+{
+	const struct db_job_filter filter = { .machine_key = workspace->info->key,
+					      .kind = "inventory",
+					      .limit = MAX_INVENTORIES };
+	struct search search = { slot, drives };
+
+	*drives = (struct seen_drives){ 0 };
+	return db_job_list(workspace->db, &filter, take_inventory, &search, err);
+}

@@ -1,0 +1,289 @@
+#include "ecu/workspace/edit.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "cfg/name.h"
+#include "ecu/workspace/internal.h"
+#include "plan/view.h"
+
+#define WARN(editor, ...)                                                                          \
+	messages_add(&(editor)->result->warnings, &(editor)->result->warning_count, __VA_ARGS__)
+
+/* The cascade: a board wired to IRQ 2 raises IRQ 9. */
+#define CASCADE_IRQ 2
+#define REDIRECTED_IRQ 9
+
+struct editor {
+	const struct workspace *workspace;
+	struct layout *layout;
+	struct edit_result *result;
+};
+
+void edit_result_free(struct edit_result *result)
+{
+	plan_outcome_free(&result->refusal);
+	messages_free(result->warnings, result->warning_count);
+	*result = (struct edit_result){ 0 };
+}
+
+static void choose(const struct editor *editor, struct plan_board *board, const struct edit *edit)
+{
+	const size_t dropped = plan_choose(board, edit->setting, edit->choice);
+
+	if (dropped > 0)
+		WARN(editor, "slot %u loses %zu pin%s, which this choice cannot meet", board->slot,
+		     dropped, text_plural(dropped));
+}
+
+static bool choose_total(struct plan_board *board, const struct edit *edit, struct error *err)
+{
+	const struct cfg_list *totals = plan_totals(board, edit->setting);
+	const char *name = board->cfg->settings[edit->setting]->name;
+
+	if (!totals || totals->count == 0)
+		return error_set(
+			err, ERROR_INPUT,
+			"the present choice of \"%s\" has no amount of memory to set; `ecu "
+			"show %u` lists the choices",
+			name, board->slot);
+	for (uint32_t i = 0; i < totals->count; i++) {
+		if (cfg_list_value(totals, i) == edit->total) {
+			plan_choose_total(board, edit->setting, i);
+			return true;
+		}
+	}
+	return error_set(err, ERROR_INPUT,
+			 "\"%s\" does not offer %s; its %" PRIu32 " amounts run from %s to %s",
+			 name, text_size(edit->total).text, totals->count,
+			 text_size(cfg_list_value(totals, 0)).text,
+			 text_size(cfg_list_value(totals, totals->count - 1)).text);
+}
+
+static bool unpin(struct plan_board *board, struct plan_pin pin, struct error *err)
+{
+	if (pin.kind == CFG_IRQ && pin.value == CASCADE_IRQ)
+		pin.value = REDIRECTED_IRQ;
+	for (size_t i = 0; i < board->pin_count; i++) {
+		if (board->pins[i].kind == pin.kind && board->pins[i].value == pin.value) {
+			plan_unpin(board, i);
+			return true;
+		}
+	}
+	return error_set(err, ERROR_INPUT,
+			 "slot %u has no pin on %s %s; `ecu show %u` lists its pins", board->slot,
+			 plan_kind_name(pin.kind),
+			 plan_range_text(pin.kind, pin.value, pin.value).text, board->slot);
+}
+
+bool board_has_overlay(const struct plan_board *board, struct error *err)
+{
+	const char *missing = plan_missing_overlay(board);
+	struct buffer words = { 0 };
+
+	if (board->overlay)
+		return true;
+	if (!missing)
+		return error_set(err, ERROR_INPUT,
+				 "%s in slot %u has no SCSI options; `ecu show` lists the boards",
+				 board->id, board->slot);
+	overlay_describe_missing(board->cfg, missing, &words);
+	error_format(err, ERROR_INPUT, "slot %u: %s", board->slot, buffer_text(&words));
+	buffer_free(&words);
+	return false;
+}
+
+static bool set_option(const struct editor *editor, struct plan_board *board,
+		       const struct edit *edit, struct error *err)
+{
+	uint8_t block[sizeof(board->block)];
+	const struct overlay_value *value;
+
+	if (!board_has_overlay(board, err))
+		return false;
+	memcpy(block, board->block, sizeof(block));
+	value = overlay_set(board->overlay, plan_form(board), block, edit->row, edit->key,
+			    edit->value, err);
+	if (!value)
+		return false;
+	plan_set_block(board, block, board->block_size);
+	if (*value->warning)
+		WARN(editor, "%s", value->warning);
+	return true;
+}
+
+static void rearrange(struct plan *plan, struct plan_board *board)
+{
+	struct plan *before = plan_copy(plan);
+	const struct plan_board *old = before->boards[board->slot];
+
+	plan_release(board);
+	for (size_t i = 0; i < board->cfg->setting_count; i++) {
+		if (old->selections[i].chosen)
+			plan_choose(board, i, old->selections[i].choice);
+		if (old->selections[i].total_chosen)
+			plan_choose_total(board, i, old->selections[i].total);
+	}
+	plan_restore_marks(board, true, old->pins, old->pin_count);
+	plan_free(before);
+}
+
+static bool suits(const struct plan *plan, unsigned slot, const struct cfg_board *cfg,
+		  struct error *err)
+{
+	if (cfg_board_is_system(cfg) == (slot == 0))
+		return slot == 0 || plan_slot_suits(plan, slot, cfg, err);
+	if (slot == 0)
+		return error_set(
+			err, ERROR_INPUT,
+			"slot 0 is for the system board, which %s is not; name another slot",
+			cfg->id);
+	return error_set(err, ERROR_INPUT, "%s is a system board, and goes in slot 0", cfg->id);
+}
+
+static bool add(const struct editor *editor, unsigned slot, const char *text, struct error *err)
+{
+	const struct workspace *workspace = editor->workspace;
+	const struct plan_board *held = workspace->held.plan->boards[slot];
+	const struct plan_board *there = editor->layout->plan->boards[slot];
+	struct plan *plan = editor->layout->plan;
+	char id[EISA_ID_TEXT_SIZE];
+	const struct cfg_board *cfg;
+	const char *problem;
+
+	if (!cfg_id_normalise(text, id))
+		return error_set(err, ERROR_INPUT,
+				 "\"%s\" is not a board ID such as ADP0001; `ecu library search` "
+				 "finds boards by name",
+				 text);
+	if (there && slot > 0)
+		return error_set(
+			err, ERROR_INPUT,
+			"slot %u has %s in it; `ecu remove %u` first, or name another slot", slot,
+			there->id, slot);
+	if (held && strcmp(held->id, id) == 0) {
+		plan_add(plan, slot, id, held->cfg, held->overlay, held->stored);
+		return true;
+	}
+	cfg = shelf_find(workspace->shelf, id, 0, &problem).cfg;
+	if (!cfg)
+		return error_set(err, ERROR_INPUT, "%s", problem);
+	if (!suits(plan, slot, cfg, err))
+		return false;
+	workspace_place(workspace, editor->layout, slot, id);
+	return true;
+}
+
+static bool move(const struct editor *editor, const struct edit *edit, struct error *err)
+{
+	struct layout_slot *slots = editor->layout->slots;
+
+	if (!plan_move(editor->layout->plan, edit->slot, edit->to, err))
+		return false;
+	slots[edit->to].own = true;
+	slots[edit->to].carried = slots[edit->slot].carried;
+	return true;
+}
+
+static bool remove_board(const struct editor *editor, unsigned slot, struct error *err)
+{
+	if (slot == 0)
+		return error_set(err, ERROR_INPUT,
+				 "slot 0 is the system board, which cannot be removed; `ecu add 0 "
+				 "ID` replaces it");
+	if (!workspace_board_in(editor->workspace, editor->layout, slot, false, err))
+		return false;
+	plan_remove(editor->layout->plan, slot);
+	return true;
+}
+
+static bool edit_board(const struct editor *editor, struct plan_board *board,
+		       const struct edit *edit, struct error *err)
+{
+	switch (edit->kind) {
+	case EDIT_CHOOSE:
+		choose(editor, board, edit);
+		return true;
+	case EDIT_TOTAL:
+		return choose_total(board, edit, err);
+	case EDIT_UNCHOOSE:
+		plan_unchoose(board, edit->setting);
+		return true;
+	case EDIT_PIN:
+		return plan_pin(board, edit->pin, err);
+	case EDIT_UNPIN:
+		return unpin(board, edit->pin, err);
+	case EDIT_OPTION:
+		return set_option(editor, board, edit, err);
+	case EDIT_MOVE:
+		return move(editor, edit, err);
+	case EDIT_RELEASE:
+		plan_release(board);
+		return true;
+	default:
+		rearrange(editor->layout->plan, board);
+		return true;
+	}
+}
+
+static bool apply(const struct editor *editor, const struct edit *edit, struct error *err)
+{
+	struct plan *plan = editor->layout->plan;
+
+	editor->layout->slots[edit->slot].own = true;
+	switch (edit->kind) {
+	case EDIT_MEMORY:
+		return plan_set_memory(plan, edit->base_kib, edit->extended_kib, err);
+	case EDIT_ADD:
+		return add(editor, edit->slot, edit->id, err);
+	case EDIT_REMOVE:
+		return remove_board(editor, edit->slot, err);
+	default:
+		return workspace_board_in(editor->workspace, editor->layout, edit->slot, true,
+					  err) &&
+		       edit_board(editor, plan->boards[edit->slot], edit, err);
+	}
+}
+
+/* The user is told when an edit first costs a record that only a vendor's utility can make. */
+static void warn_of_remade(const struct editor *editor, unsigned slot)
+{
+	const struct plan *before = workspace_plan(editor->workspace);
+	const struct plan *plan = editor->layout->plan;
+	const struct plan_board *board = plan->boards[slot];
+
+	if (board && board->stored && board->origin != PLAN_OURS &&
+	    !plan_keeps_record(plan, slot) && before->boards[slot] &&
+	    plan_keeps_record(before, slot))
+		WARN(editor,
+		     "the record of slot %u was written by another utility or from another CFG "
+		     "file, and will now be made anew; `ecu diff` shows what changes",
+		     slot);
+}
+
+bool workspace_edit(struct workspace *workspace, const struct edit *edits, size_t count, bool force,
+		    struct edit_result *result, struct error *err)
+{
+	struct snapshot next = { .edited = true };
+	const struct editor editor = { workspace, &next.layout, result };
+	uint64_t touched = 0;
+
+	layout_copy(&next.layout, &workspace_now(workspace)->layout);
+	for (size_t i = 0; i < count; i++) {
+		if (!apply(&editor, &edits[i], err)) {
+			snapshot_free(&next);
+			return false;
+		}
+		touched |= PLAN_SLOT_BIT(edits[i].kind == EDIT_MOVE ? edits[i].to : edits[i].slot);
+	}
+	if (!plan_solve(next.layout.plan, &next.outcome) && !force &&
+	    workspace_solved(workspace, NULL)) {
+		result->refusal = next.outcome;
+		layout_free(&next.layout);
+		return outcome_solved(&result->refusal, err);
+	}
+	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
+		warn_of_remade(&editor, slot);
+	result->moved = next.outcome.moved & ~touched;
+	return workspace_step(workspace, &next, err);
+}

@@ -1,0 +1,222 @@
+/* Puts the draft together from three things: the store, the boards in the slots, and the database.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "db/drafts.h"
+#include "db/saves.h"
+#include "ecu/workspace/internal.h"
+
+#define NOTICE(workspace, ...)                                                                     \
+	messages_add(&(workspace)->notices, &(workspace)->notice_count, __VA_ARGS__)
+
+void workspace_place(const struct workspace *workspace, struct layout *layout, unsigned slot,
+		     const char *id)
+{
+	const struct host_info *info = workspace->info;
+	struct board_files files = shelf_find(workspace->shelf, id, 0, NULL);
+
+	if (slot == 0 && !files.cfg)
+		files = shelf_find(workspace->shelf, CFG_GENERIC_SYSTEM_ID, 0, NULL);
+	plan_add(layout->plan, slot, id, files.cfg, files.overlay, NULL);
+	layout->slots[slot].carried = false;
+	/* A real POST sizes memory from this record; the simulated one does not need it. */
+	if (slot == 0 && layout->plan->base_kib == 0 && info->base_kib > 0 && !info->simulated) {
+		struct error implausible;
+
+		plan_set_memory(layout->plan, info->base_kib, info->extended_kib, &implausible);
+	}
+}
+
+static bool record_is_for(const struct nvram_record *record, const char *id)
+{
+	char stored[EISA_ID_TEXT_SIZE];
+
+	if (!record)
+		return false;
+	eisa_id_format(record->id, stored);
+	return strcmp(stored, id) == 0;
+}
+
+/*
+ * Safety rule 3: a record gives way to another board only if we can make one for that board, and
+ * the system board's never does unasked.
+ */
+static bool outlasts(const struct workspace *workspace, const struct plan_board *board,
+		     const char *newcomer)
+{
+	return board && board->stored &&
+	       (board->slot == 0 || !shelf_find(workspace->shelf, newcomer, 0, NULL).cfg);
+}
+
+static void follow_slot(const struct workspace *workspace, struct layout *layout, unsigned slot)
+{
+	const struct nvram_record *held = nvram_store_find(&workspace->census.store, slot);
+	const struct plan_board *board = layout->plan->boards[slot];
+	const char *present = workspace->census.present[slot];
+
+	if (!*present) {
+		if (board && !board->stored)
+			plan_remove(layout->plan, slot);
+	} else if (!board || strcmp(board->id, present) != 0) {
+		if (record_is_for(held, present)) {
+			layout_adopt(layout, workspace->shelf, held);
+		} else if (!outlasts(workspace, board, present)) {
+			workspace_place(workspace, layout, slot, present);
+			layout->slots[slot].own = held != NULL;
+		}
+	}
+	text_copy(layout->slots[slot].seen, EISA_ID_TEXT_SIZE, present);
+}
+
+void workspace_follow_slots(const struct workspace *workspace, struct layout *layout)
+{
+	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
+		if (strcmp(layout->slots[slot].seen, workspace->census.present[slot]) != 0)
+			follow_slot(workspace, layout, slot);
+	if (!layout->plan->boards[0])
+		workspace_place(workspace, layout, 0,
+				*workspace->census.present[0] ? workspace->census.present[0]
+							      : CFG_GENERIC_SYSTEM_ID);
+}
+
+/* The last save knows what a record does not: which of its choices and resources the user fixed. */
+static bool load_held(struct workspace *workspace, struct error *err)
+{
+	const struct history_entry *last = history_newest(&workspace->history, DB_SAVE_SAVED);
+	struct layout *held = &workspace->held;
+
+	if (!last)
+		layout_init(held);
+	else if (!workspace_source(workspace, (struct source){ SOURCE_SAVED, last->number },
+				   LAYOUT_LIBRARY_FIRST, held, err))
+		return false;
+	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++) {
+		const struct nvram_record *record =
+			nvram_store_find(&workspace->census.store, slot);
+
+		if (record && layout_stems_from(held, record))
+			continue;
+		if (slot == 0)
+			plan_set_memory(held->plan, 0, 0, err);
+		if (record) {
+			layout_adopt(held, workspace->shelf, record);
+		} else if (held->plan->boards[slot] || workspace->census.store.record_count == 0) {
+			plan_remove(held->plan, slot);
+			held->slots[slot] = (struct layout_slot){ 0 };
+		}
+	}
+	return true;
+}
+
+void workspace_fresh(const struct workspace *workspace, struct snapshot *snapshot)
+{
+	*snapshot = (struct snapshot){ 0 };
+	layout_copy(&snapshot->layout, &workspace->held);
+	workspace_follow_slots(workspace, &snapshot->layout);
+	plan_solve(snapshot->layout.plan, &snapshot->outcome);
+}
+
+/*
+ * Another program may have saved since the draft was begun. A record that the machine has lost
+ * stays in the draft, which is then the way back.
+ */
+static void follow_store(const struct workspace *workspace, struct layout *layout)
+{
+	const struct nvram_store *store = &workspace->census.store;
+
+	for (size_t i = 0; i < store->record_count; i++) {
+		const struct nvram_record *record = &store->records[i];
+
+		if (!layout->slots[record->slot].own && !layout_stems_from(layout, record))
+			layout_adopt(layout, workspace->shelf, record);
+	}
+}
+
+static bool resume(const struct workspace *workspace, struct bundle *document,
+		   struct snapshot *snapshot, struct error *err)
+{
+	if (!layout_read(&snapshot->layout, workspace->shelf, document, "the draft",
+			 LAYOUT_LIBRARY_FIRST, err))
+		return error_set(err, ERROR_FAILED, "%s; `ecu discard` drops the draft",
+				 err->message);
+	snapshot->edited = true;
+	follow_store(workspace, &snapshot->layout);
+	workspace_follow_slots(workspace, &snapshot->layout);
+	plan_solve(snapshot->layout.plan, &snapshot->outcome);
+	return true;
+}
+
+static bool load_draft(struct workspace *workspace, struct error *err)
+{
+	struct snapshot *snapshot = ARRAY_APPEND(workspace->snapshots, workspace->snapshot_count);
+	struct bundle document;
+	bool ok = db_draft_get(workspace->db, workspace->info->key, &document, &workspace->staged,
+			       err);
+
+	if (ok && document.text.size == 0)
+		workspace_fresh(workspace, snapshot);
+	else if (ok)
+		ok = resume(workspace, &document, snapshot, err);
+	bundle_free(&document);
+	return ok;
+}
+
+static void give_notices(struct workspace *workspace)
+{
+	const struct history *history = &workspace->history;
+	const struct history_entry *saved = history_newest(history, DB_SAVE_SAVED);
+	const struct host_info *info = workspace->info;
+
+	if (info->eisa && !info->has_bios)
+		NOTICE(workspace,
+		       "the stored configuration cannot be read this way, so the draft "
+		       "does not start from it; `ecu floppy` makes a disk that reads it");
+	if (workspace->census.state == NVRAM_CORRUPT)
+		NOTICE(workspace,
+		       "the NVRAM cannot be read, as after a dead battery; boards with no "
+		       "record are given defaults");
+	if (history->count > 0 && strcmp(history->entries[0].outcome, DB_SAVE_INTERRUPTED) == 0)
+		NOTICE(workspace,
+		       "save %u was interrupted, and the NVRAM may be half written; `ecu save` "
+		       "writes "
+		       "the draft again, and `ecu restore before:%u` brings back the backup",
+		       history->entries[0].number, history->entries[0].number);
+	else if (saved && workspace->census.store.record_count == 0 && !workspace_edited(workspace))
+		NOTICE(workspace,
+		       "the machine has lost what save %u wrote; `ecu restore %u` brings it "
+		       "back into the draft",
+		       saved->number, saved->number);
+}
+
+void workspace_unload(struct workspace *workspace)
+{
+	for (size_t i = 0; i < workspace->snapshot_count; i++)
+		snapshot_free(&workspace->snapshots[i]);
+	free(workspace->snapshots);
+	messages_free(workspace->notices, workspace->notice_count);
+	history_free(&workspace->history);
+	layout_free(&workspace->held);
+	census_free(&workspace->census);
+}
+
+bool workspace_load(struct workspace *workspace, struct error *err)
+{
+	struct workspace next = { .host = workspace->host,
+				  .info = workspace->info,
+				  .db = workspace->db,
+				  .shelf = workspace->shelf };
+
+	if (!census_take(&next.census, next.host, err) ||
+	    !history_read(next.db, next.info->key, &next.history, err) ||
+	    (next.info->deferred && !workspace_hear_floppy(&next, err)) || !load_held(&next, err) ||
+	    !load_draft(&next, err)) {
+		workspace_unload(&next);
+		return false;
+	}
+	give_notices(&next);
+	workspace_unload(workspace);
+	*workspace = next;
+	return true;
+}

@@ -1,0 +1,144 @@
+/* The first step of a save: everything that can be checked or said before the machine is touched.
+ */
+#include <inttypes.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "db/saves.h"
+#include "ecu/workspace/internal.h"
+#include "ecu/workspace/save.h"
+#include "plan/masks.h"
+
+#define WARN(save, ...) messages_add(&(save)->warnings, &(save)->warning_count, __VA_ARGS__)
+
+static bool can_write(const struct host_info *info, struct error *err)
+{
+	if (!info->eisa)
+		return error_set(
+			err, ERROR_REFUSED,
+			"%s is not an EISA machine, and has no NVRAM to save to; `ecu report` "
+			"lists the jumpers to set",
+			info->name);
+	if (!info->has_bios)
+		return error_set(
+			err, ERROR_REFUSED,
+			"only the BIOS of %s can write its NVRAM, and it cannot be called from "
+			"here; `ecu floppy` makes a disk that can",
+			info->name);
+	return true;
+}
+
+static size_t packed_size(const struct nvram_store *store)
+{
+	struct buffer packed = { 0 };
+	size_t size;
+
+	for (size_t i = 0; i < store->record_count; i++)
+		nvram_record_pack(&store->records[i], &packed);
+	size = packed.size;
+	buffer_free(&packed);
+	return size;
+}
+
+/* A store that already holds as much shows that the CFG file understates its size. */
+static bool fits(const struct workspace *workspace, const struct nvram_store *records,
+		 struct error *err)
+{
+	const struct cfg_board *cfg = workspace_plan(workspace)->boards[0]->cfg;
+	const uint32_t room = cfg && cfg->system ? cfg->system->nonvolatile : 0;
+	const size_t size = packed_size(records);
+
+	if (room == 0 || size <= room || size <= packed_size(&workspace->census.store))
+		return true;
+	return error_set(err, ERROR_BAD_NEWS,
+			 "the records take %zu bytes, and the NVRAM of %s holds %" PRIu32
+			 "; `ecu remove` a board that needs no record, such as an ISA card",
+			 size, cfg->id, room);
+}
+
+static void warn_of_overlay(const struct plan *plan, const struct plan_board *board,
+			    struct save *save)
+{
+	const char *missing = board->cfg ? plan_missing_overlay(board) : NULL;
+	struct buffer words = { 0 };
+
+	if (!missing || plan_keeps_record(plan, board->slot))
+		return;
+	overlay_describe_missing(board->cfg, missing, &words);
+	WARN(save, "slot %u: %s", board->slot, buffer_text(&words));
+	buffer_free(&words);
+}
+
+static void warn_of_system_board(const struct workspace *workspace, struct save *save)
+{
+	const struct plan *plan = workspace_plan(workspace);
+	const char *problem = workspace_slot(workspace, 0).file_problem;
+
+	if (plan_keeps_record(plan, 0))
+		return;
+	if (*problem)
+		WARN(save,
+		     "slot 0 gets a generic record, in which the system board's own ports, "
+		     "controllers and cache settings will be missing: %s",
+		     problem);
+	if (plan->base_kib > 0)
+		WARN(save,
+		     "slot 0 will say that %" PRIu32 " KiB of base and %" PRIu32 " KiB of extended "
+		     "memory are fitted; if that is wrong, correct it with `ecu memory`",
+		     plan->base_kib, plan->extended_kib);
+}
+
+static void warn_of_machine(const struct workspace *workspace, struct save *save)
+{
+	if (workspace->census.state == NVRAM_CORRUPT)
+		WARN(save, "the NVRAM cannot be read, so it cannot be backed up; saving erases "
+			   "whatever is left in it");
+	if (workspace->info->simulated)
+		return;
+	WARN(save, "writing the NVRAM has never been tried on real hardware");
+	if (!history_newest(&workspace->history, DB_SAVE_SAVED))
+		WARN(save,
+		     "should the machine not start afterwards, clear its NVRAM: switch off, and "
+		     "set the system board's clear-configuration jumper or switch, or take "
+		     "out the NVRAM's battery or its battery-backed chip. Find out which it is "
+		     "before you go on");
+}
+
+bool save_prepare(struct workspace *workspace, struct save *save, struct error *err)
+{
+	const struct nvram_store *held = &workspace->census.store;
+	const struct plan *plan = workspace_plan(workspace);
+
+	*save = (struct save){ .deferred = workspace->info->deferred };
+	if (!can_write(workspace->info, err) || !workspace_solved(workspace, err) ||
+	    !layout_records(&workspace_now(workspace)->layout, &save->records, err) ||
+	    !nvram_store_check(&save->records, err) || !fits(workspace, &save->records, err) ||
+	    !workspace_diff(workspace, (struct source){ .kind = SOURCE_MACHINE },
+			    (struct source){ .kind = SOURCE_DRAFT }, &save->diff, err))
+		return false;
+	save->writes = workspace->census.state == NVRAM_CORRUPT ||
+		       nvram_store_difference(held, &save->records) >= 0;
+	if (!save->writes)
+		return true;
+	if (plan_test_masks(workspace->held.plan, err) == PLAN_MASKS_CONTRADICT)
+		return false;
+	/* The BIOS has taken this version before, and D800h gives it back with every record. */
+	if (held->record_count > 0) {
+		save->records.major = held->major;
+		save->records.minor = held->minor;
+	}
+	warn_of_system_board(workspace, save);
+	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
+		if (plan->boards[slot])
+			warn_of_overlay(plan, plan->boards[slot], save);
+	warn_of_machine(workspace, save);
+	return true;
+}
+
+void save_free(struct save *save)
+{
+	diff_free(&save->diff);
+	messages_free(save->warnings, save->warning_count);
+	nvram_store_free(&save->records);
+	*save = (struct save){ 0 };
+}
