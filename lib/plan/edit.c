@@ -46,9 +46,8 @@ void plan_choose_total(struct plan_board *board, size_t setting, uint32_t total)
 
 void plan_unchoose(struct plan_board *board, size_t setting)
 {
-	selection_drop_candidates(&board->selections[setting]);
-	board->selections[setting] = (struct plan_selection){ 0 };
-	board->edited = true;
+	board->selections[setting].chosen = false;
+	board->selections[setting].total_chosen = false;
 }
 
 void plan_unpin(struct plan_board *board, size_t index)
@@ -60,8 +59,10 @@ void plan_unpin(struct plan_board *board, size_t index)
 
 void plan_release(struct plan_board *board)
 {
-	for (size_t i = 0; i < board->cfg->setting_count; i++)
-		plan_unchoose(board, i);
+	for (size_t i = 0; i < board->cfg->setting_count; i++) {
+		selection_drop_candidates(&board->selections[i]);
+		board->selections[i] = (struct plan_selection){ 0 };
+	}
 	board->pin_count = 0;
 	board->edited = true;
 }
@@ -154,7 +155,7 @@ static void drop_rival_choices(struct plan_board *board, struct plan *alone, str
 		selection_assign(&trial->selections[i], selection);
 		if (solve_is_impossible(alone)) {
 			plan_unchoose(trial, i);
-			selection->chosen = selection->total_chosen = false;
+			plan_unchoose(board, i);
 		}
 	}
 }

@@ -221,8 +221,8 @@ static uint32_t add_gathered(struct builder *builder, enum distance distance,
 	return value;
 }
 
-/* A choice's fixed ranges may overlap each other: that only describes them twice. */
-static void add_option(struct builder *builder, struct option *option)
+/* The option is left out if its own fixed claims clash in one of these spaces. */
+static void add_option(struct builder *builder, struct option *option, unsigned spaces)
 {
 	const struct variant variant = option_variant(builder, option);
 	struct value *value;
@@ -232,7 +232,7 @@ static void add_option(struct builder *builder, struct option *option)
 		if (variant_group(variant, i)->candidate_count == 1)
 			option->meaning.pins |= gather(builder, variant_group(variant, i), 0);
 	option->value = PROBLEM_NONE;
-	if (clashes_with_itself(builder, SPACE_LINES))
+	if (clashes_with_itself(builder, spaces))
 		return;
 	option->value = add_gathered(builder, option->distance, option->meaning, 0);
 	value = &builder->model->problem.values[option->value];
@@ -240,6 +240,15 @@ static void add_option(struct builder *builder, struct option *option)
 	value->cost[COST_DISABLED] =
 		model_switches_off(builder->board, builder->setting->setting,
 				   option->meaning.choice, option->meaning.subchoice);
+}
+
+static void add_options(struct builder *builder, unsigned spaces)
+{
+	for (enum distance distance = DISTANCE_NONE; distance <= DISTANCE_FAR; distance++)
+		for (size_t i = 0; i < builder->option_count && !model_is_full(builder->model); i++)
+			if (builder->options[i].distance == distance)
+				add_option(builder, &builder->options[i],
+					   distance == DISTANCE_NONE ? SPACE_LINES : spaces);
 }
 
 static void add_candidate(struct builder *builder, const struct cfg_group *group,
@@ -326,10 +335,11 @@ void model_add_setting(struct model *model, const struct plan_board *board, size
 	list_options(&builder, true);
 	model->problem.variables[variable].truncated = builder.truncated;
 	model->truncated |= builder.truncated;
-	for (enum distance distance = DISTANCE_NONE; distance <= DISTANCE_FAR; distance++)
-		for (size_t i = 0; i < builder.option_count && !model_is_full(model); i++)
-			if (builder.options[i].distance == distance)
-				add_option(&builder, &builder.options[i]);
+	add_options(&builder, SPACE_RESOURCES);
+	/* Fixed ranges that overlap, with no way round it, can only be one range described twice.
+	 */
+	if (model->problem.variables[variable].first_value == model->problem.value_count)
+		add_options(&builder, SPACE_LINES);
 	for (size_t i = 0; i < builder.option_count && !model_is_full(model); i++)
 		if (builder.options[i].value != PROBLEM_NONE)
 			add_children(&builder, &builder.options[i]);
