@@ -340,11 +340,12 @@ void sim_cable_submit(struct sim_task *task)
 
 void sim_cable_withdraw(struct sim_task *task)
 {
-	struct sim_cable *cable = task->plug->cable;
+	struct sim_cable *cable;
 	struct drive_target *drive;
 
 	if (task->state == SIM_TASK_IDLE)
 		return;
+	cable = task->plug->cable;
 	drive = find_drive(task->plug, task->target);
 	if (drive && task->answered && task->reply.ending != DRIVE_HANG)
 		drive_abort(drive, task->lun, cable->chassis->clock.now);

@@ -142,7 +142,7 @@ void sim_job_finish(struct sim_job *job, uint8_t error)
 
 void sim_jobs_drop(struct sim_adapter *adapter, unsigned target)
 {
-	uint8_t kept = target == SIM_ALL_TARGETS ? 0 : (uint8_t) ~(1U << target);
+	uint8_t kept = (uint8_t)(target == SIM_ALL_TARGETS ? 0 : ~(1U << target));
 	struct sim_job *next;
 
 	for (struct sim_job *job = adapter->jobs; job; job = next) {
