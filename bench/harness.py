@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
 ECU = BUILD / "ecu/ecu"
 ADL = BUILD / "adl/adl"
+CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "eisautils"
 
 Command = Sequence[Union[str, Path]]
 

@@ -75,7 +75,7 @@ def unpack_kernel(package: str, into: Path) -> None:
 
 def kernel() -> Path:
     depends = output("apt-cache", "depends", "linux-image-amd64")
-    package = re.findall(r"Depends: (linux-image-\S+)", depends)[0]
+    package: str = re.findall(r"Depends: (linux-image-\S+)", depends)[0]
     folder = CACHE / package
     if not all((folder / f"modules/{module}.list").exists() for module in MODULES):
         shutil.rmtree(folder, ignore_errors=True)

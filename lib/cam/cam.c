@@ -29,8 +29,10 @@ bool cam_close(struct cam *cam, struct error *err)
 {
 	if (!cam)
 		return true;
-	while (cam->devices)
-		cam_device_close(cam->devices);
+	for (struct cam_device *device = cam->devices, *next; device; device = next) {
+		next = device->next;
+		cam_device_close(device);
+	}
 	for (struct cam_path *path = cam->paths; path; path = path->next)
 		if (path->methods->close_path)
 			path->methods->close_path(path);

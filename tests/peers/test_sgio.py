@@ -95,7 +95,8 @@ def ran(folder):
     for name, data in DISKS.items():
         (folder / name).write_bytes(data)
     peers = [Path(shutil.which(f"sg_{tool}")) for tool in ("inq", "readcap", "dd", "start", "turs")]
-    cards = guest.scsi_card("lsi53c810", folder / "ncr") + guest.scsi_card("am53c974", folder / "amd")
+    cards = [*guest.scsi_card("lsi53c810", folder / "ncr"),
+             *guest.scsi_card("am53c974", folder / "amd")]
     return guest.boot(folder, [BUILD / "adl/adl", BUILD / "tests/tools/cam_send", *peers],
                       SCRIPT, cards)
 
@@ -136,7 +137,8 @@ def test_restore_is_exact(ran, folder):
 
 
 def test_two_drives_are_scanned_at_once_but_not_one_twice(ran):
-    assert [(d["blocks"], d["bad"]) for d in document(ran["scan-both"])["devices"]] == [(4099, [])] * 2
+    devices = document(ran["scan-both"])["devices"]
+    assert [(device["blocks"], device["bad"]) for device in devices] == [(4099, [])] * 2
     assert ran["twice"].status == 2 and "twice" in ran["twice"].err
 
 
