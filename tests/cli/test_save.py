@@ -1,0 +1,195 @@
+"""Saving, the history, and what a failing NVRAM leaves behind."""
+import re
+from pathlib import Path
+
+import pytest
+
+import stores
+from drafts import (CARD, VENDOR_BOARD, VENDOR_RECORD, card, choices, library_file, nvram, outcomes,
+                    query, slots, stored, uses)
+from harness import ROOT
+
+
+@pytest.fixture(autouse=True)
+def bench(machine):
+    library_file(CARD)
+    return machine(VENDOR_BOARD + card(1) + card(3, "ADP0001"))
+
+
+def fault(path, attributes):
+    path.write_text(re.sub(r'<machine name="bench".*?>', f'<machine name="bench" {attributes}>',
+                           path.read_text()))
+
+
+def test_it_shows_the_changes_and_asks(ecu):
+    ecu("set", 1, "speed=slow")
+    done = ecu("save", status=4)
+    assert "Slow" in done.stdout and "bench (simulated)" in done.stderr
+    assert list(nvram(ecu)) == [0] and outcomes(ecu) == []
+
+
+def test_a_record_that_was_not_edited_goes_back_unchanged(ecu):
+    assert uses(slots(ecu)[1], "irqs") == [7], "IRQ 5 is taken by the record of slot 0"
+    assert ecu.json("pin", 1, "irq=5", status=1)["conflict"]["slots"] == [0, 1]
+    ecu("auto", "--reset")
+    ecu("save", "--yes")
+    records = nvram(ecu)
+    assert records[0] == VENDOR_RECORD and list(records) == [0, 1, 3]
+    assert records[1][-2:] == (sum(CARD.encode()) & 0xFFFF).to_bytes(2, "little")
+    assert {slot["state"] for slot in slots(ecu, "--db", "other.db").values()} == {"stored"}
+
+
+def test_saving_again_writes_nothing(ecu, bench):
+    ecu("save", "--yes")
+    fault(bench, 'faults="nvram-erase-fails"')
+    assert not ecu.json("save")["written"] and outcomes(ecu) == ["saved"]
+
+
+def test_history_diff_and_restore(ecu):
+    ecu("save", "--yes")
+    first = nvram(ecu)
+    ecu("set", 1, "speed=slow")
+    ecu("scsi", 3, 4, "parity=no")
+    wanted = [(1, "Speed", "Fast", "Slow"), (3, "Parity check, SCSI ID 4", "yes", "no")]
+
+    def diff(*sources):
+        return [(c["slot"], c["subject"], c["before"], c["after"])
+                for c in ecu.json("diff", *sources)["changes"]]
+    assert diff() == diff(1) == wanted
+    ecu("save", "--yes")
+    assert diff() == [] and diff(1, 2) == diff("before:2", "machine") == wanted
+    assert [save["summary"] for save in ecu.json("history")["saves"]] == [
+        "changed slots 1 and 3", "added slots 1 and 3"]
+    ecu("restore", 1)
+    assert nvram(ecu) != first
+    ecu("save", "--yes")
+    assert nvram(ecu) == first
+
+
+def test_a_save_is_kept_with_its_cfg_text(ecu):
+    ecu("set", 1, "speed=slow")
+    ecu("save", "--yes")
+    first = nvram(ecu)
+    assert (CARD.encode(),) in query("SELECT content FROM files")
+    path = library_file(CARD.replace("Slow", "Idle").replace("(3 2) 11", "(3 2) 00"))
+    assert not ecu.json("show")["unsaved"]
+    ecu("set", 1, "speed=idle")
+    ecu("save", "--yes")
+    path.unlink()
+    assert choices(slots(ecu)[1])["Speed"] == "Idle"
+    ecu("restore", 1)
+    assert choices(slots(ecu)[1])["Speed"] == "Slow"
+    ecu("save", "--yes")
+    assert nvram(ecu) == first
+
+
+def test_a_removed_board_stays_out_until_it_is_added(ecu):
+    ecu("remove", 3)
+    ecu("save", "--yes")
+    assert list(nvram(ecu)) == [0, 1] and not ecu.json("show")["unsaved"]
+    ecu("add", 3, "ADP0001")
+    assert slots(ecu)[3]["state"] == "new"
+
+
+def test_a_draft_does_not_undo_another_programs_save(ecu):
+    ecu("save", "--yes")
+    ecu("set", 1, "speed=slow")
+    ecu("--db", "other.db", "pin", 3, "irq=15")
+    ecu("--db", "other.db", "save", "--yes")
+    theirs = nvram(ecu)[3]
+    ecu("save", "--yes")
+    assert nvram(ecu)[3] == theirs and choices(slots(ecu)[1])["Speed"] == "Slow"
+
+
+@pytest.mark.parametrize("attributes, words", [
+    ('faults="nvram-bad-write=2"', "put back"), ('faults="nvram-write-fails=3"', "put back"),
+    ('faults="nvram-erase-fails"', "held before"), ('faults="nvram-version"', "--utility-version"),
+    ('nvram="200"', "full")])
+def test_a_failed_write_leaves_the_old_content_and_the_draft(ecu, bench, attributes, words):
+    ecu("set", 1, "speed=slow")
+    fault(bench, attributes)
+    assert words in ecu("save", "--yes", status=3).stderr
+    assert nvram(ecu) == {0: VENDOR_RECORD} and outcomes(ecu) == ["failed"]
+    fault(bench, "")
+    ecu("save", "--yes", "--utility-version", "2.50")
+    assert choices(slots(ecu)[1])["Speed"] == "Slow" and nvram(ecu)[0] == VENDOR_RECORD
+    assert 'utility="0x0232"' in Path("nvram.xml").read_text()
+
+
+@pytest.mark.parametrize("faults", ["nvram-write-fails", "nvram-power-loss=2"])
+@pytest.mark.parametrize("way_back", [[], [["discard"], ["restore", "before:1"]]])
+def test_a_lost_store_comes_back_from_the_database(ecu, bench, faults, way_back):
+    fault(bench, f'faults="{faults}"')
+    assert "ecu restore before:1" in ecu("save", "--yes", status=3).stderr
+    fault(bench, "")
+    assert 3 not in nvram(ecu)
+    for command in way_back:
+        ecu(*command)
+    ecu("save", "--yes")
+    assert nvram(ecu)[0] == VENDOR_RECORD and list(nvram(ecu)) == [0, 1, 3]
+
+
+def test_an_unreadable_store_is_erased_only_after_saying_so(ecu, bench):
+    fault(bench, 'faults="nvram-corrupt"')
+    assert "cannot be read" in ecu("show").stderr
+    said = ecu("save", status=4).stderr
+    assert "cannot be backed up" in said and "will be missing" in said and "!VEN0101.CFG" in said
+    ecu("save", "--yes")
+    fault(bench, "")
+    assert nvram(ecu)[0][:4] == stores.board_id("VEN0101")
+
+
+def test_a_dead_battery_points_to_the_history(ecu, bench):
+    ecu("save", "--yes")
+    saved = nvram(ecu)
+    fault(bench, 'faults="nvram-corrupt"')
+    assert "ecu restore 1" in ecu("show").stderr
+    ecu("restore", 1)
+    ecu("save", "--yes")
+    fault(bench, "")
+    assert nvram(ecu) == saved
+
+
+def test_limits_are_checked_before_anything_is_written(ecu, machine):
+    library_file('BOARD ID="SYS0101" NAME="Tiny" MFR="Nobody" CATEGORY="SYS" SLOT=EMB(0)\n'
+                 'SYSTEM NONVOLATILE=100 SLOT(1)=EISA\n', "SYS0101")
+    machine(card(0, "SYS0101") + card(1, "ADP0001"), name="tiny")
+    assert "holds 100" in ecu("save", "--yes", status=1).stderr
+    assert nvram(ecu) == {} and outcomes(ecu) == []
+
+
+def test_records_that_contradict_our_order_of_value_and_mask_stop_a_save(ecu, machine):
+    library_file(CARD.replace("0000xxxx", "rr00xxxx"))
+    swapped = stores.record("XYZ0101", stores.function(0x24, b"\x05\0" b"\x04\x88\x1C\xC0\x05"),
+                            stores.function(0, b""))
+    machine(card(1) + card(2) + stored(1, swapped), name="swapped")
+    assert "1C88h" in ecu("save", "--yes", status=4).stderr
+    assert nvram(ecu) == {1: swapped}
+
+
+def test_a_machine_that_is_not_eisa(ecu, bench):
+    bench.write_text('<machine name="at" eisa="no"/>')
+    assert "no EISA bus" in ecu("save", "--yes", status=3).stderr
+
+
+def test_a_capture_is_the_same_machine(ecu):
+    ecu("pin", 3, "irq=14")
+    ecu("save", "--yes")
+    ecu("set", 1, "speed=slow")
+    ecu("capture", "copy.xml")
+    ecu("capture", "copy.xml", status=4)
+    assert ".xml" in ecu("capture", "copy.txt", status=2).stderr
+    ecu("discard")
+    for ours, theirs in zip(slots(ecu).values(), slots(ecu, "-M", "copy.xml").values(), strict=True):
+        assert {**ours, "pins": []} == theirs
+
+
+def test_the_demo_comes_configured_from_our_own_files(ecu, monkeypatch):
+    monkeypatch.setenv("EISAUTILS_MACHINE", "demo")
+    shipped = nvram(ecu)
+    assert not ecu.json("show")["unsaved"]
+    blank = re.sub(r"<record.*?</record>", "", (ROOT / "demo/demo.xml").read_text(), flags=re.S)
+    Path("blank.xml").write_text(blank)
+    monkeypatch.setenv("EISAUTILS_MACHINE", "blank.xml")
+    ecu("save", "--yes")
+    assert nvram(ecu) == shipped, "demo/demo.xml needs the <record>s of `ecu capture` again"
