@@ -11,6 +11,7 @@
 #define MEMORY_ALIGNMENT 16U
 
 static const struct host_methods *const all_methods[] = {
+	&host_faulty_methods,
 	&host_agent_methods,
 	&host_local_methods,
 	&host_floppy_methods,

@@ -41,6 +41,7 @@ struct host {
 bool host_probe_slot(struct host *host, unsigned slot, uint8_t id[EISA_ID_BYTES], bool *present,
 		     struct error *err);
 
+extern const struct host_methods host_faulty_methods;
 extern const struct host_methods host_sim_methods;
 extern const struct host_methods host_floppy_methods;
 extern const struct host_methods host_agent_methods;
