@@ -67,9 +67,10 @@ static bool can_wrap(const struct faulty *faulty, struct error *err)
 	const struct host_info *info = host_info(faulty->inner);
 
 	if (info->deferred)
-		return error_set(err, ERROR_INPUT,
-				 "a floppy is no live machine, so it has no faults to inject; leave "
-				 "out \"" PREFIX "\"");
+		return error_set(
+			err, ERROR_INPUT,
+			"a floppy is no live machine, so it has no faults to inject; leave "
+			"out \"" PREFIX "\"");
 	/* A driver may write back what it read. */
 	return info->simulated || !faulty->one_in[FLOAT] ||
 	       error_set(err, ERROR_REFUSED, "float could harm a real machine; leave it out");
@@ -83,10 +84,11 @@ static bool open_faulty(struct host *host, const char *spec, struct error *err)
 
 	if (!colon || matches(colon + 1) ||
 	    !read_settings(&faulty, settings, (size_t)(colon - settings)))
-		return error_set(err, ERROR_INPUT,
-				 "cannot read \"%s\"; write faulty:NAME=NUMBER,...:MACHINE, with the "
-				 "names seed, lost, stall, late, float and refuse",
-				 spec);
+		return error_set(
+			err, ERROR_INPUT,
+			"cannot read \"%s\"; write faulty:NAME=NUMBER,...:MACHINE, with the "
+			"names seed, lost, stall, late, float and refuse",
+			spec);
 	faulty.inner = host_open(colon + 1, err);
 	if (!faulty.inner || !can_wrap(&faulty, err)) {
 		host_close(faulty.inner);
@@ -153,7 +155,8 @@ static bool run(struct host *host, struct host_op *ops, size_t count, size_t *do
 	if (*done == cut && cut < count) {
 		struct host_op *poll = &ops[cut];
 
-		poll->result = poll->kind == HOST_POLL_WHILE ? poll->value : poll->value ^ poll->mask;
+		poll->result =
+			poll->kind == HOST_POLL_WHILE ? poll->value : poll->value ^ poll->mask;
 		host_sleep(inner(host), poll->time_us);
 	}
 	return true;

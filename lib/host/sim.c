@@ -63,7 +63,8 @@ static struct sim_machine *open_demo(struct error *err)
 
 static bool open_machine(struct host *host, const char *spec, struct error *err)
 {
-	struct sim_machine *machine = strcmp(spec, DEMO) == 0 ? open_demo(err) : sim_open(spec, err);
+	struct sim_machine *machine =
+		strcmp(spec, DEMO) == 0 ? open_demo(err) : sim_open(spec, err);
 	const struct sim_info *info;
 	struct sim_host *sim;
 

@@ -8,6 +8,13 @@
 #define CODE_PARITY_ERROR 0x47
 #define EXTENDED_SENSE 0x70
 #define OLD_NOT_READY 0x04 /* byte 0 of non-extended sense data */
+#define KEY_MASK 0x0F
+
+enum {
+	SENSE_KEY = 2,
+	SENSE_MORE_LENGTH = 7,
+	SENSE_CODE = 12,
+};
 
 static void arbitrate(struct sim_cable *cable);
 
@@ -15,9 +22,9 @@ void sim_sense_build(uint8_t sense[SIM_SENSE_SIZE], uint8_t key, uint8_t code)
 {
 	memset(sense, 0, SIM_SENSE_SIZE);
 	sense[0] = EXTENDED_SENSE;
-	sense[2] = key;
-	sense[7] = SIM_SENSE_SIZE - 8;
-	sense[12] = code;
+	sense[SENSE_KEY] = key;
+	sense[SENSE_MORE_LENGTH] = SIM_SENSE_SIZE - SENSE_MORE_LENGTH - 1;
+	sense[SENSE_CODE] = code;
 }
 
 struct drive_reply sim_reply_data(const struct drive_command *command, const uint8_t *data,
@@ -59,7 +66,7 @@ static struct drive_abilities abilities(const struct sim_plug *plug, unsigned ta
 {
 	const struct drive_target *drive = find_drive(plug, target);
 
-	return drive ? drive_abilities(drive) : (struct drive_abilities){ 100, true };
+	return drive ? drive_abilities(drive) : (struct drive_abilities){ SIM_FAST_NS, true };
 }
 
 static bool may_disconnect(const struct sim_task *task)
@@ -111,7 +118,7 @@ static struct drive_reply perform(const struct sim_task *task)
 
 /* Returns the status byte, or -1 if there was none. */
 static int ask(struct sim_plug *plug, unsigned target, unsigned lun, const uint8_t cdb[6],
-		  uint8_t *data, size_t *size)
+	       uint8_t *data, size_t *size)
 {
 	struct sim_task task = { .plug = plug, .target = target, .lun = lun, .cdb_length = 6 };
 	struct drive_reply reply;
@@ -122,7 +129,7 @@ static int ask(struct sim_plug *plug, unsigned target, unsigned lun, const uint8
 	if (plug->cable->hung || !answers(plug, target))
 		return -1;
 	memcpy(task.cdb, cdb, task.cdb_length);
-	task.cdb[1] |= (uint8_t)(lun << 5);
+	task.cdb[1] |= (uint8_t)(lun << SIM_CDB_LUN_SHIFT);
 	reply = perform(&task);
 	plug->cable->hung = reply.ending == DRIVE_HANG;
 	if (reply.ending != DRIVE_STATUS)
@@ -151,7 +158,7 @@ int sim_cable_try(struct sim_plug *plug, unsigned target, unsigned lun, const ui
 	if (!sim_cable_ask_sense(plug, target, lun, sense, &size))
 		return -1;
 	if ((sense[0] & EXTENDED_SENSE) == EXTENDED_SENSE)
-		return sense[2] & 0x0F;
+		return sense[SENSE_KEY] & KEY_MASK;
 	if (sense[0] == SIM_CODE_RESET)
 		return SIM_KEY_UNIT_ATTENTION;
 	return sense[0] == OLD_NOT_READY ? SIM_KEY_NOT_READY : SIM_KEY_ILLEGAL_REQUEST;

@@ -1,6 +1,6 @@
 /*
- * A SCSI cable: arbitration, selection, disconnection, time on the wire, resets, and what goes wrong
- * with them. It owns its drives. Adapters plug into it, and own the tasks that they give it.
+ * A SCSI cable: arbitration, selection, disconnection, time on the wire, resets, and what goes
+ * wrong with them. It owns its drives. Adapters plug into it, and own the tasks that they give it.
  */
 #ifndef SIM_CABLE_H
 #define SIM_CABLE_H
@@ -10,6 +10,10 @@
 
 #define SIM_LUNS 8
 #define SIM_CDB_SIZE 12
+#define SIM_CDB_LUN_SHIFT 5
+#define SIM_FAST_NS 100 /* synchronous periods, with Fast SCSI and without */
+#define SIM_SLOW_NS 200
+#define SIM_PERIOD_STEP_NS 50
 #define SIM_SPOILT_BIT 0x04 /* the one that a fault turns over */
 
 enum {
@@ -21,10 +25,12 @@ enum {
 enum {
 	SIM_TEST_UNIT_READY = 0x00,
 	SIM_REQUEST_SENSE = 0x03,
-	SIM_RECEIVE = 0x08,
+	SIM_RECEIVE = 0x08, /* to a disk, READ(6) and WRITE(6) */
 	SIM_SEND = 0x0A,
 	SIM_INQUIRY = 0x12,
 	SIM_START_UNIT = 0x1B,
+	SIM_READ_10 = 0x28,
+	SIM_WRITE_10 = 0x2A,
 };
 
 enum {
@@ -91,7 +97,7 @@ struct sim_task {
 
 struct sim_cable {
 	struct sim_chassis *chassis;
-	const char *name; /* cable="...", or NULL */
+	const char *name;  /* cable="...", or NULL */
 	const char *owner; /* names its drives' state files */
 	struct drive_target *drives[DRIVE_IDS];
 	struct sim_plug *plugs;

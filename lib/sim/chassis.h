@@ -28,8 +28,8 @@ struct sim_chassis {
 uint8_t *sim_chassis_memory(struct sim_chassis *chassis, uint32_t address, uint32_t size);
 
 /*
- * The host has broken the rules of `device`, which is named as in "the adapter in slot 3". POST may:
- * it replays whatever was stored.
+ * The host has broken the rules of `device`, which is named as in "the adapter in slot 3". POST
+ * may: it replays whatever was stored.
  */
 void sim_violation(struct sim_chassis *chassis, const char *device, const char *format, ...)
 	PRINTF_LIKE(3, 4);

@@ -1,4 +1,5 @@
-/* The virtual clock. A timer belongs to the device that it is part of, which stops it before it goes. */
+/* The virtual clock. A timer belongs to the device that it is part of, which stops it before it
+ * goes. */
 #ifndef SIM_CLOCK_H
 #define SIM_CLOCK_H
 

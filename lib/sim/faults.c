@@ -134,13 +134,14 @@ static bool read_word(const struct reader *reader, char *word, struct error *err
 	if (random)
 		trigger.per_million = MILLION / 100;
 	if (occasions && !parse_occasions(occasions, &trigger))
-		return xml_error(reader->node, err,
-				 "cannot tell when \"%.40s\" strikes; after the = write an occasion "
-				 "(3), a range (3-5, or 3-) or a chance (0.5%%)",
-				 word);
+		return xml_error(
+			reader->node, err,
+			"cannot tell when \"%.40s\" strikes; after the = write an occasion "
+			"(3), a range (3-5, or 3-) or a chance (0.5%%)",
+			word);
 	for (size_t fault = 0; fault < SIM_FAULT_COUNT; fault++) {
-		if (!applies(reader, fault) ||
-		    !(random ? known[fault].kind == TRANSIENT : text_equal(word, known[fault].name)))
+		if (!applies(reader, fault) || !(random ? known[fault].kind == TRANSIENT
+							: text_equal(word, known[fault].name)))
 			continue;
 		if (occasions && known[fault].kind < COUNTED)
 			return xml_error(reader->node, err,

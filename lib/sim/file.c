@@ -117,9 +117,10 @@ static bool read_board(struct sim_machine *machine, xmlNode *node, struct error 
 		return xml_error(node, err, "slot %u already holds %s; give this board another",
 				 (unsigned)number, name);
 	if (!id || !eisa_id_parse(id, slot->id))
-		return xml_error(node, err,
-				 "a <board> needs an id of three letters and four hex digits, as in "
-				 "id=\"ADP0001\"");
+		return xml_error(
+			node, err,
+			"a <board> needs an id of three letters and four hex digits, as in "
+			"id=\"ADP0001\"");
 	eisa_id_format(slot->id, name);
 	model = sim_model_of_board(name);
 	if (model && number == 0)
@@ -182,14 +183,16 @@ static bool read_child(struct sim_machine *machine, xmlNode *node, struct error 
 		return sim_ata_add(&machine->parts->ata, node, err) &&
 		       is_childless(node, "an ATA drive holds nothing", err);
 	if (drive_is_element(node))
-		return xml_error(node, err, "a <%s> belongs inside the <board> or <adapter> that "
-					    "it is cabled to",
+		return xml_error(node, err,
+				 "a <%s> belongs inside the <board> or <adapter> that "
+				 "it is cabled to",
 				 (const char *)node->name);
 	if (!board && !xml_is(node, "record"))
-		return xml_error(node, err,
-				 "a machine cannot hold <%s>; it takes <board>, <adapter>, <ata> and "
-				 "<record>",
-				 (const char *)node->name);
+		return xml_error(
+			node, err,
+			"a machine cannot hold <%s>; it takes <board>, <adapter>, <ata> and "
+			"<record>",
+			(const char *)node->name);
 	if (!machine->info.eisa)
 		return xml_error(node, err, "a machine with eisa=\"no\" can have no <%s>",
 				 (const char *)node->name);

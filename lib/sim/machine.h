@@ -23,7 +23,7 @@ struct sim_machine;
 
 struct sim_info {
 	const char *name;
-	const char *path;			  /* absolute */
+	const char *path;			   /* absolute */
 	char boards[SIM_SLOTS][EISA_ID_TEXT_SIZE]; /* as the file names them; "" if it does not */
 	uint16_t isa_ports[SIM_MAX_ISA_ADAPTERS];
 	size_t isa_port_count;
@@ -60,7 +60,8 @@ struct sim_registers {
 	bool carry;
 };
 
-/* INT 15h: AX = D800h-D804h, AH = 88h and AX = E801h. DS:SI points at the `size` bytes at `data`. */
+/* INT 15h: AX = D800h-D804h, AH = 88h and AX = E801h. DS:SI points at the `size` bytes at `data`.
+ */
 void sim_int15(struct sim_machine *machine, struct sim_registers *registers, uint8_t *data,
 	       size_t size);
 

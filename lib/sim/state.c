@@ -5,28 +5,44 @@
 
 #include "base/file.h"
 #include "base/lock.h"
+#include "base/text.h"
 #include "sim/chassis.h"
 
-#define STATE_VERSION "eisautils machine state 1\n"
+#define STATE_MARK "eisautils machine state "
+#define STATE_VERSION 1
 #define STATE_FILE_LIMIT ((size_t)1 << 20)
+
+static bool is_known_version(const char *folder, const char *text, struct error *err)
+{
+	const char *number = text + (text_starts_with(text, STATE_MARK) ? strlen(STATE_MARK) : 0);
+	unsigned long version = number == text ? 0 : strtoul(number, NULL, 10);
+
+	if (version > STATE_VERSION)
+		return error_set(err, ERROR_FAILED,
+				 "%s is in format %lu, from a later eisautils, and was left alone; "
+				 "upgrade, or move that folder away to start with a new machine",
+				 folder, version);
+	return version == STATE_VERSION ||
+	       error_set(err, ERROR_FAILED,
+			 "%s/version is damaged, and was left alone; move that folder away to "
+			 "start with a new machine",
+			 folder);
+}
 
 static bool check_version(const char *folder, struct error *err)
 {
 	char *path = mem_printf("%s/version", folder);
-	struct buffer version = { 0 };
+	struct buffer text = { 0 };
 	bool ok;
 
-	if (!file_exists(path))
-		ok = file_write(path, STATE_VERSION, strlen(STATE_VERSION), err);
-	else if (!file_read(path, STATE_FILE_LIMIT, &version, err))
-		ok = false;
-	else
-		ok = strcmp(buffer_text(&version), STATE_VERSION) == 0 ||
-		     error_set(err, ERROR_FAILED,
-			       "%s is damaged or from a later version of eisautils, and was left "
-			       "alone; move that folder away to start with a new machine",
-			       folder);
-	buffer_free(&version);
+	if (file_exists(path)) {
+		ok = file_read(path, STATE_FILE_LIMIT, &text, err) &&
+		     is_known_version(folder, buffer_text(&text), err);
+	} else {
+		buffer_printf(&text, STATE_MARK "%d\n", STATE_VERSION);
+		ok = file_write(path, text.data, text.size, err);
+	}
+	buffer_free(&text);
 	free(path);
 	return ok;
 }

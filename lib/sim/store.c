@@ -125,8 +125,8 @@ enum sim_bios_status sim_store_read_slot(const struct sim_store *store,
 	registers->ax = packed[SIM_BLOCK_SLOT_FLAGS];
 	registers->bx = store->version;
 	registers->cx = get_le16(packed + record->packed.size - 2);
-	registers->dx =
-		(uint16_t)(sim_record_functions(record) << 8 | (flags & ~(unsigned)SIM_IS_DISABLED));
+	registers->dx = (uint16_t)(sim_record_functions(record) << 8 |
+				   (flags & ~(unsigned)SIM_IS_DISABLED));
 	registers->di = get_le16(packed + SIM_BLOCK_ID);
 	registers->si = get_le16(packed + SIM_BLOCK_ID + 2);
 	return SIM_BIOS_OK;

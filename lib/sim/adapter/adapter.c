@@ -6,8 +6,6 @@
 
 #define SELF_TEST_US (50 * SIM_MS)
 #define SELECTION_TIMEOUT_US (250 * SIM_MS)
-#define FASTEST_NS 100
-#define RATE_STEP_NS 50
 
 enum {
 	OPTION_DISCONNECT = 0x04,
@@ -50,7 +48,7 @@ void sim_adapter_set_options(struct sim_adapter *adapter, unsigned target, uint8
 		.parity = flags & OPTION_PARITY,
 		.sync = flags & OPTION_SYNC,
 		.disconnect = flags & OPTION_DISCONNECT,
-		.period_ns = FASTEST_NS + RATE_STEP_NS * (rate & (unsigned)OPTION_RATE),
+		.period_ns = SIM_FAST_NS + SIM_PERIOD_STEP_NS * (rate & (unsigned)OPTION_RATE),
 	};
 }
 
@@ -101,6 +99,8 @@ void sim_adapter_plug(struct sim_adapter *adapter, struct sim_cable *cable)
 
 void sim_adapter_stop(struct sim_adapter *adapter)
 {
+	if (sim_microcode_is_programming(adapter))
+		sim_adapter_violation(adapter, "it was reset while it was programming its EEPROM");
 	adapter->mode = SIM_MODE_OFF;
 	adapter->failure = 0;
 	sim_timer_stop(&adapter->chassis->clock, &adapter->test_timer);
@@ -123,7 +123,8 @@ static void end_self_test(void *context)
 	} else {
 		reset_bus = sim_isa_resets_bus(&adapter->isa);
 	}
-	/* At power-on the drives have only just been reset, and other adapters need not hear of it. */
+	/* At power-on the drives have only just been reset, and other adapters need not hear of it.
+	 */
 	if (reset_bus && !adapter->failure && adapter->chassis->dice.rolling)
 		sim_cable_reset(adapter->plug.cable, &adapter->plug);
 }

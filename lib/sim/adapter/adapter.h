@@ -1,7 +1,7 @@
 /*
  * A simulated host adapter: an AHA-174x in a slot, or an AHA-154x on the ISA bus. This is what its
- * parts share. Sections and tables are those of the AHA-1740A/1742A/1744 Technical Reference Manual.
- * The machine owns the adapter, and the adapter its jobs.
+ * parts share. Sections and tables are those of the AHA-1740A/1742A/1744 Technical Reference
+ * Manual. The machine owns the adapter, and the adapter its jobs.
  */
 #ifndef SIM_ADAPTER_ADAPTER_H
 #define SIM_ADAPTER_ADAPTER_H
@@ -69,7 +69,8 @@ void sim_adapter_default_options(struct sim_adapter *adapter);
 void sim_adapter_set_options(struct sim_adapter *adapter, unsigned target, uint8_t flags,
 			     uint8_t rate);
 
-/* Resets the bus to get out of trouble, and tells the host. `culprit`, if any, ends with `error`. */
+/* Resets the bus to get out of trouble, and tells the host. `culprit`, if any, ends with `error`.
+ */
 void sim_adapter_rescue_bus(struct sim_adapter *adapter, struct sim_job *culprit, uint8_t error);
 
 /* A bus-master access. NULL, after a violation, if the adapter could not make it. */

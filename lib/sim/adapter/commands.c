@@ -10,9 +10,15 @@
 #define MAILBOX_PAIR_SIZE 8
 #define MAX_BUS_ON_US 15
 #define MAX_BUS_OFF_US 64
-#define FIRST_IRQ 9
 #define STANDARD_MODEL 'A'
 #define EXTENDED_TRANSLATION 0x08
+
+enum {
+	WRITE_CHANNEL_2 = 0x1A,
+	READ_CHANNEL_2 = 0x1B,
+	WRITE_FIFO = 0x1C,
+	READ_FIFO = 0x1D,
+};
 
 enum {
 	SETUP_OPTIONS = 0x00,
@@ -29,7 +35,6 @@ enum {
 	AGREED = 0x80,
 	AGREED_OFFSET = 7,
 	PERIOD_SHIFT = 4,
-	PERIOD_STEP_NS = 50,
 	MAX_PERIOD_CODE = 7,
 };
 
@@ -40,7 +45,7 @@ static bool reply(struct sim_exchange *exchange, const void *data, size_t size)
 	return true;
 }
 
-static bool accept(struct sim_adapter *adapter, struct sim_exchange *exchange)
+static bool no_operation(struct sim_adapter *adapter, struct sim_exchange *exchange)
 {
 	(void)adapter;
 	(void)exchange;
@@ -151,7 +156,7 @@ static bool configuration(struct sim_adapter *adapter, struct sim_exchange *exch
 	bool eisa = sim_adapter_has(adapter, SIM_MODEL_174X);
 	unsigned dma = eisa ? sim_eisa_dma(&adapter->eisa) : adapter->isa.dma;
 	unsigned irq = eisa ? sim_eisa_irq(&adapter->eisa) : adapter->isa.irq;
-	const uint8_t data[] = { (uint8_t)(1U << dma), (uint8_t)(1U << irq >> FIRST_IRQ),
+	const uint8_t data[] = { (uint8_t)(1U << dma), (uint8_t)(1U << irq >> SIM_FIRST_IRQ),
 				 (uint8_t)adapter->plug.id };
 
 	return reply(exchange, data, sizeof(data));
@@ -170,9 +175,10 @@ static bool set_target_mode(struct sim_adapter *adapter, struct sim_exchange *ex
 
 static uint8_t agreement(const struct sim_adapter *adapter, unsigned target)
 {
-	unsigned base = sim_adapter_has(adapter, SIM_MODEL_FAST) ? 100 : 200;
+	unsigned base = sim_adapter_has(adapter, SIM_MODEL_FAST) ? SIM_FAST_NS : SIM_SLOW_NS;
 	unsigned period = adapter->plug.agreed_ns[target];
-	unsigned code = MIN((MAX(period, base) - base) / PERIOD_STEP_NS, (unsigned)MAX_PERIOD_CODE);
+	unsigned code =
+		MIN((MAX(period, base) - base) / SIM_PERIOD_STEP_NS, (unsigned)MAX_PERIOD_CODE);
 
 	return period ? (uint8_t)(AGREED | code << PERIOD_SHIFT | AGREED_OFFSET) : 0;
 }
@@ -214,12 +220,12 @@ static bool firmware_checksum(struct sim_adapter *adapter, struct sim_exchange *
 	return true;
 }
 
-/* Commands 1Ah to 1Dh. */
 static bool loop_back(struct sim_adapter *adapter, struct sim_exchange *exchange)
 {
 	struct sim_standard *standard = &adapter->standard;
-	bool is_fifo = exchange->command->opcode >= 0x1C;
-	bool to_host = exchange->command->opcode & 1;
+	bool is_fifo = exchange->command->opcode >= WRITE_FIFO;
+	bool to_host = exchange->command->opcode == READ_CHANNEL_2 ||
+		       exchange->command->opcode == READ_FIFO;
 	uint8_t *buffer = is_fifo ? standard->fifo : standard->channel_2;
 	uint32_t size = is_fifo ? sizeof(standard->fifo) : sizeof(standard->channel_2);
 	uint8_t *memory =
@@ -324,7 +330,7 @@ static bool extended_setup(struct sim_adapter *adapter, struct sim_exchange *exc
 }
 
 static const struct sim_command commands[] = {
-	{ 0x00, 0, 0, -1, false, accept },
+	{ 0x00, 0, 0, -1, false, no_operation },
 	{ 0x01, 0, 4, -1, false, initialize_mailboxes },
 	{ SIM_COMMAND_START, 0, 0, -1, true, start_scsi },
 	{ 0x04, 0, 0, -1, false, inquiry },
@@ -339,10 +345,10 @@ static const struct sim_command commands[] = {
 	{ 0x0D, 0, 1, -1, false, setup_data },
 	{ SIM_COMMAND_INITIALIZE, SIM_MODEL_174X, 1, -1, false, initialize_subsystem },
 	{ 0x11, SIM_MODEL_174X, 0, -1, false, firmware_checksum },
-	{ 0x1A, 0, 3, -1, false, loop_back },
-	{ 0x1B, 0, 3, -1, false, loop_back },
-	{ 0x1C, 0, 3, -1, false, loop_back },
-	{ 0x1D, 0, 3, -1, false, loop_back },
+	{ WRITE_CHANNEL_2, 0, 3, -1, false, loop_back },
+	{ READ_CHANNEL_2, 0, 3, -1, false, loop_back },
+	{ WRITE_FIFO, 0, 3, -1, false, loop_back },
+	{ READ_FIFO, 0, 3, -1, false, loop_back },
 	{ 0x1F, 0, 1, -1, false, echo },
 	{ 0x20, 0, 0, -1, false, diagnostics },
 	{ 0x21, 0, 1, 0, false, set_adapter_options },

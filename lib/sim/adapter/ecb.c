@@ -3,7 +3,6 @@
 
 #include <string.h>
 
-
 #define SEGMENT_LIMIT (UINT32_C(4) << 20)
 #define TOTAL_LIMIT ((size_t)16 << 20)
 
@@ -73,7 +72,8 @@ static uint8_t initiator(struct sim_job *job)
 static uint8_t read_sense(struct sim_job *job)
 {
 	uint8_t length = job->block[SIM_ECB_SENSE_LENGTH];
-	const uint8_t cdb[6] = { SIM_REQUEST_SENSE, (uint8_t)(job->task.lun << 5), [4] = length };
+	const uint8_t cdb[6] = { SIM_REQUEST_SENSE,
+				 (uint8_t)(job->task.lun << SIM_CDB_LUN_SHIFT), [4] = length };
 
 	if (!sim_job_add_segment(job, sim_ecb_long(job, SIM_ECB_SENSE), length))
 		return SIM_HA_BAD_PARAMETER;

@@ -29,8 +29,6 @@ enum {
 	ECA = 1 << 14,
 };
 
-
-
 static unsigned flag_for(uint8_t error)
 {
 	switch (error) {
@@ -66,7 +64,8 @@ static unsigned note_length(const struct sim_job *job, uint8_t *status)
 	if (sim_ecb_word(job, SIM_ECB_FLAGS_1) & SIM_SG)
 		address = sim_fault_listed(&job->adapter->faults, SIM_RESIDUAL_BUFFER)
 				  ? job->segments[last].address
-				  : sim_ecb_long(job, SIM_ECB_DATA) + (uint32_t)last * SIM_ECB_ENTRY_SIZE;
+				  : sim_ecb_long(job, SIM_ECB_DATA) +
+					    (uint32_t)last * SIM_ECB_ENTRY_SIZE;
 	put_le(status + STATUS_RESIDUAL, 4, job->segments[last].length - (uint32_t)left);
 	put_le(status + STATUS_RESIDUAL_ADDRESS, 4, address);
 	return wanted > job->total ? DO : DU;

@@ -4,9 +4,6 @@
 #include "sim/adapter/adapter.h"
 
 #define PART "eeprom"
-#define FIRST_IRQ 9
-#define SLOW_NS 200
-#define FAST_NS 100
 
 enum {
 	EEPROM_ID = 0x00,
@@ -20,6 +17,8 @@ enum {
 
 	FIELD = 0x07, /* the ID, the IRQ and the DMA channel */
 	DMA_SHIFT = 4,
+	BUS_ON_FIELD = 0x0F,
+	BUS_OFF_FIELD = 0x7F,
 
 	BIOS_ENABLED = 0x02,
 	BIOS_BOOTS = 0x04,
@@ -43,7 +42,7 @@ void sim_isa_set_factory(struct sim_adapter *adapter, unsigned scsi_id, bool loc
 	struct sim_isa *isa = &adapter->isa;
 	const uint8_t factory[SIM_EEPROM_SIZE] = {
 		[EEPROM_ID] = (uint8_t)scsi_id,
-		[EEPROM_RESOURCES] = (uint8_t)(isa->dma << DMA_SHIFT | (isa->irq - FIRST_IRQ)),
+		[EEPROM_RESOURCES] = (uint8_t)(isa->dma << DMA_SHIFT | (isa->irq - SIM_FIRST_IRQ)),
 		[EEPROM_BIOS] = BIOS_ENABLED | BIOS_BOOTS | (locked ? BIOS_TRANSLATES : 0),
 		[EEPROM_BUS_ON] = SIM_BUS_ON_US,
 		[EEPROM_BUS_OFF] = SIM_BUS_OFF_US,
@@ -88,7 +87,7 @@ void sim_isa_set_target(struct sim_adapter *adapter, unsigned target, uint8_t se
 		.parity = adapter->isa.eeprom[EEPROM_SCSI] & SCSI_PARITY,
 		.sync = settings & TARGET_SYNC,
 		.disconnect = settings & TARGET_DISCONNECT,
-		.period_ns = fast ? FAST_NS : SLOW_NS,
+		.period_ns = fast ? SIM_FAST_NS : SIM_SLOW_NS,
 	};
 }
 
@@ -97,10 +96,10 @@ void sim_isa_load_settings(struct sim_adapter *adapter)
 	struct sim_isa *isa = &adapter->isa;
 
 	adapter->plug.id = isa->eeprom[EEPROM_ID] & FIELD;
-	isa->irq = FIRST_IRQ + (isa->eeprom[EEPROM_RESOURCES] & (unsigned)FIELD);
+	isa->irq = SIM_FIRST_IRQ + (isa->eeprom[EEPROM_RESOURCES] & (unsigned)FIELD);
 	isa->dma = isa->eeprom[EEPROM_RESOURCES] >> DMA_SHIFT & FIELD;
-	adapter->standard.bus_on = isa->eeprom[EEPROM_BUS_ON] & 0x0F;
-	adapter->standard.bus_off = isa->eeprom[EEPROM_BUS_OFF] & 0x7F;
+	adapter->standard.bus_on = isa->eeprom[EEPROM_BUS_ON] & BUS_ON_FIELD;
+	adapter->standard.bus_off = isa->eeprom[EEPROM_BUS_OFF] & BUS_OFF_FIELD;
 	for (unsigned target = 0; target < DRIVE_IDS; target++)
 		sim_isa_set_target(adapter, target, isa->eeprom[EEPROM_TARGETS + target]);
 }

@@ -35,9 +35,10 @@ struct sim_job *sim_job_new(struct sim_adapter *adapter, uint32_t address, size_
 	if (!block)
 		return NULL;
 	if (sim_job_find(adapter, address)) {
-		sim_adapter_violation(
-			adapter, "the control block at %" PRIX32 "h was sent again before it came back",
-			address);
+		sim_adapter_violation(adapter,
+				      "the control block at %" PRIX32
+				      "h was sent again before it came back",
+				      address);
 		return NULL;
 	}
 	while (*end)
@@ -131,9 +132,10 @@ void sim_job_finish(struct sim_job *job, uint8_t error)
 
 	unlink_job(job);
 	if (memcmp(job->block, memory_at(job, job->address), job->block_size) != 0)
-		sim_adapter_violation(
-			adapter, "the control block at %" PRIX32 "h was changed before it came back",
-			job->address);
+		sim_adapter_violation(adapter,
+				      "the control block at %" PRIX32
+				      "h was changed before it came back",
+				      job->address);
 	if (aborted || !sim_fault_strikes(&adapter->faults, SIM_LOST_COMPLETION))
 		job->report(job, error);
 	free(job);

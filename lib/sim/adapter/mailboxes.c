@@ -94,7 +94,8 @@ void sim_mailboxes_ask_for_ccb(struct sim_adapter *adapter, const struct drive_c
 
 static bool is_read_or_write(uint8_t opcode)
 {
-	return opcode == 0x08 || opcode == 0x0A || opcode == 0x28 || opcode == 0x2A;
+	return opcode == SIM_RECEIVE || opcode == SIM_SEND || opcode == SIM_READ_10 ||
+	       opcode == SIM_WRITE_10;
 }
 
 /* A 174x counts short INQUIRY or sense data as an underrun, where the ISA boards do not. */

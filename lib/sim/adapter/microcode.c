@@ -11,6 +11,7 @@
 #define PROGRAM_US (40 * SIM_SECOND)
 #define REVISION_MARK " rev "
 #define REVISION_WITHIN 64
+#define UNKNOWN_REVISION "99"
 
 static const char *const parts[] = { "standard", "enhanced" };
 
@@ -28,7 +29,7 @@ static void find_revision(struct sim_image *image, const uint8_t *code, size_t s
 
 	memcpy(head, code, MIN(size, (size_t)REVISION_WITHIN));
 	mark = strstr(head, REVISION_MARK);
-	mark = mark ? mark + strlen(REVISION_MARK) : "99";
+	mark = mark ? mark + strlen(REVISION_MARK) : UNKNOWN_REVISION;
 	while (length < sizeof(image->revision) - 1 && isalnum((unsigned char)mark[length]))
 		length++;
 	text_copy(image->revision, length + 1, mark);
@@ -98,6 +99,11 @@ static void program(void *context)
 	sim_job_finish(job, fails ? SIM_HA_CHECKSUM : SIM_HA_OK);
 }
 
+bool sim_microcode_is_programming(const struct sim_adapter *adapter)
+{
+	return adapter->jobs && adapter->jobs->timer.expire == program;
+}
+
 static void load(void *context)
 {
 	struct sim_job *job = context;
@@ -129,7 +135,8 @@ uint8_t sim_ecb_download(struct sim_job *job)
 	    !sim_job_add_segment(job, sim_ecb_long(job, SIM_ECB_DATA), length))
 		return SIM_HA_BAD_PARAMETER;
 	if (sim_jobs_count(job->adapter) > 1)
-		sim_adapter_violation(job->adapter, "microcode was sent while commands were running");
+		sim_adapter_violation(job->adapter,
+				      "microcode was sent while commands were running");
 	job->task.reply.length = length;
 	sim_job_after(job, LOAD_US, load);
 	return SIM_HA_OK;

@@ -24,6 +24,7 @@ struct sim_microcode {
 };
 
 void sim_microcode_power_on(struct sim_adapter *adapter);
+bool sim_microcode_is_programming(const struct sim_adapter *adapter);
 
 static inline void sim_microcode_load(struct sim_microcode *microcode, bool enhanced)
 {

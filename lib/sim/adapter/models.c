@@ -52,9 +52,10 @@ static const struct sim_model *read_model(const xmlNode *node, struct error *err
 			return &cards[i];
 	for (size_t i = 0; i < ARRAY_SIZE(cards); i++)
 		buffer_printf(&names, " %s", cards[i].name);
-	xml_format_error(node, err,
-			 "an <adapter> needs a model, one of:%s; an AHA-174x is a <board> in a slot",
-			 buffer_text(&names));
+	xml_format_error(
+		node, err,
+		"an <adapter> needs a model, one of:%s; an AHA-174x is a <board> in a slot",
+		buffer_text(&names));
 	buffer_free(&names);
 	return NULL;
 }
@@ -89,7 +90,9 @@ static bool read_resources(struct sim_isa *isa, const xmlNode *node, struct erro
 	    !read_among(node, "irq", irqs, ARRAY_SIZE(irqs), &irq, err) ||
 	    !read_among(node, "dma", dmas, ARRAY_SIZE(dmas), &dma, err))
 		return false;
-	*isa = (struct sim_isa){ .port = (uint16_t)port, .irq = (unsigned)irq, .dma = (unsigned)dma };
+	*isa = (struct sim_isa){ .port = (uint16_t)port,
+				 .irq = (unsigned)irq,
+				 .dma = (unsigned)dma };
 	return true;
 }
 
@@ -100,18 +103,18 @@ static bool describe_174x(struct sim_adapter *adapter, const xmlNode *node, unsi
 	const struct sim_isa *isa = &adapter->isa;
 	bool enhanced = mode && text_equal(mode, "enhanced");
 
-	if (!mode)
-		return xml_only_attributes(
-			       node, "slot id readable cable faults variant self-test configured",
-			       err) ||
-		       error_set(err, ERROR_INPUT,
-				 "%s; with configured, also port irq dma scsi-id",
-				 err ? err->message : "");
-	if (!enhanced && !text_equal(mode, "standard"))
+	if (!mode && (xml_attribute(node, "port") || xml_attribute(node, "irq") ||
+		      xml_attribute(node, "dma") || xml_attribute(node, "scsi-id")))
+		return xml_error(
+			node, err,
+			"an AHA-174x has no jumpers for port, irq, dma or scsi-id; set them with "
+			"ecu, or add configured=\"enhanced\" or \"standard\"");
+	if (mode && !enhanced && !text_equal(mode, "standard"))
 		return xml_error(node, err, "configured must be enhanced or standard");
-	sim_eisa_set_by_hand(&adapter->eisa, enhanced,
-			     enhanced && !xml_attribute(node, "port") ? 0 : isa->port, isa->irq,
-			     isa->dma, scsi_id);
+	if (mode)
+		sim_eisa_set_by_hand(&adapter->eisa, enhanced,
+				     enhanced && !xml_attribute(node, "port") ? 0 : isa->port,
+				     isa->irq, isa->dma, scsi_id);
 	return xml_only_attributes(node, "slot id readable configured " COMMON, err);
 }
 

@@ -169,11 +169,16 @@ static uint8_t read_data(struct sim_adapter *adapter)
 {
 	struct sim_standard *standard = &adapter->standard;
 
-	if (standard->data_full)
-		sim_adapter_after(adapter, &standard->reply_timer, BYTE_US, send_reply);
-	else
+	if (!standard->data_full) {
 		sim_adapter_violation(adapter, "the data port was read while DF was clear");
+		return standard->data_byte;
+	}
 	standard->data_full = false;
+	/* With an old HACC still showing, Linux goes straight on from a reply's last byte. */
+	if (standard->exchange.sent == standard->exchange.reply_size)
+		end_command(adapter, true);
+	else
+		sim_adapter_after(adapter, &standard->reply_timer, BYTE_US, send_reply);
 	return standard->data_byte;
 }
 

@@ -1,6 +1,7 @@
 /*
- * Standard mode (chapters 4 and 5), which is all that an AHA-154x has. standard.c is the three ports
- * and their handshakes, commands.c the adapter commands, and mailboxes.c the mailboxes and CCBs.
+ * Standard mode (chapters 4 and 5), which is all that an AHA-154x has. standard.c is the three
+ * ports and their handshakes, commands.c the adapter commands, and mailboxes.c the mailboxes and
+ * CCBs.
  */
 #ifndef SIM_ADAPTER_STANDARD_H
 #define SIM_ADAPTER_STANDARD_H
@@ -29,6 +30,7 @@ enum {
 	SIM_COMMAND_START = 0x02,
 	SIM_COMMAND_INITIALIZE = 0x10,
 
+	SIM_FIRST_IRQ = 9,
 	SIM_BUS_ON_US = 11,
 	SIM_BUS_OFF_US = 4,
 };

@@ -23,7 +23,8 @@ void sim_target_saw_reset(struct sim_target *target);
  */
 uint8_t sim_target_prepare(struct sim_job *job);
 
-struct drive_reply sim_target_serve(void *adapter, const struct drive_command *command,
+/* For the plug, whose context is the adapter. */
+struct drive_reply sim_target_serve(void *context, const struct drive_command *command,
 				    bool may_disconnect);
 
 #endif
