@@ -10,7 +10,6 @@
 #define LEAST_TRANSFER 4096U
 #define LONGEST_POLL_US (10 * SECOND)
 #define STARTS_PER_BATCH 4
-#define LANES (2 * AHA_TARGETS)
 #define LUNS 8
 #define MIN_CDB 6
 #define MAX_CDB 12
@@ -71,7 +70,6 @@ struct aha *driver_attach(struct host *host, const struct aha_board *board,
 	aha->host = host;
 	aha->board = *board;
 	aha->mode = mode;
-	aha->depth = DRIVER_SPARE_SLOT;
 	aha->segments = aha_has(board, AHA_HAS_SEGMENTS);
 	aha->residuals = aha_has(board, AHA_HAS_RESIDUALS);
 	if (driver_claim(host, board, err) && reserve_memory(aha, least, err) &&
@@ -104,14 +102,6 @@ static bool take_everything_back(struct aha *aha, struct error *err)
 	return recover_if_wedged(aha, err) && batch_run(&aha->batch, aha->host, err);
 }
 
-static bool holds_memory(const struct aha *aha)
-{
-	for (unsigned slot = 0; slot < DRIVER_SLOTS; slot++)
-		if (aha->slots[slot])
-			return true;
-	return false;
-}
-
 void aha_close(struct aha *aha)
 {
 	if (!aha)
@@ -119,7 +109,7 @@ void aha_close(struct aha *aha)
 	if (!aha->failure.kind && take_everything_back(aha, NULL) && aha->mode->stop)
 		aha->mode->stop(aha);
 	set_interrupt(aha, aha->board.config[INTDEF], NULL);
-	if (!holds_memory(aha))
+	if (!driver_has_jobs_out(aha))
 		host_release(aha->host);
 	while (aha->jobs) {
 		struct job *job = aha->jobs;
@@ -187,27 +177,31 @@ bool aha_enable_target(struct aha *aha, bool *enabled, struct error *err)
 	       driver_check(aha, aha->mode->enable_target(aha, enabled, err), err);
 }
 
-/* Jobs in one lane run one after another. */
-static unsigned lane_of(const struct job *job)
-{
-	return job->ccb->target + (job->serves ? AHA_TARGETS : 0U);
-}
-
-/* Returns true if there is more to start than one batch holds. */
+/*
+ * Each logical unit has one request in the board at a time: standard mode may reorder more, and so
+ * may a full queue in enhanced mode. Returns true if there is more to start than one batch holds.
+ */
 static bool start_jobs(struct aha *aha)
 {
-	unsigned ahead[LANES] = { 0 };
+	bool taken[2][AHA_TARGETS][LUNS] = { 0 };
 	unsigned started = 0;
 
 	for (struct job *job = aha->jobs; job; job = job->next) {
-		if (job->done || ahead[lane_of(job)]++ >= aha->mode->target_depth || job->sent)
+		if (job->done)
 			continue;
-		if (started++ == STARTS_PER_BATCH)
+
+		bool *unit = &taken[job->serves][job->ccb->target][job->ccb->lun];
+		const bool is_next = !*unit && !job->sent;
+
+		*unit = true;
+		if (!is_next)
+			continue;
+		if (started == STARTS_PER_BATCH)
 			return true;
-		if (job_place(aha, job))
+		if (job_place(aha, job)) {
 			aha->mode->send(aha, job);
-		else
-			ahead[lane_of(job)] = aha->mode->target_depth;
+			started++;
+		}
 	}
 	return false;
 }
@@ -219,15 +213,9 @@ static uint64_t timeout_of(const struct job *job)
 
 static void start_clocks(struct aha *aha, uint64_t since)
 {
-	bool taken[LANES] = { false };
-
-	for (struct job *job = aha->jobs; job; job = job->next) {
-		if (!job->sent || taken[lane_of(job)])
-			continue;
-		taken[lane_of(job)] = true;
-		if (!job->deadline)
+	for (struct job *job = aha->jobs; job; job = job->next)
+		if (job->sent && !job->deadline)
 			job->deadline = since + timeout_of(job);
-	}
 }
 
 static uint32_t poll_time(const struct aha *aha, uint64_t now, uint64_t end)

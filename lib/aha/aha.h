@@ -42,7 +42,7 @@ const struct aha_board *aha_board(const struct aha *aha);
 uint32_t aha_max_transfer(const struct aha *aha);
 
 /*
- * Queues any number of requests. Those for one target start in order; a time-out runs from when
+ * Queues any number of requests. Those for one logical unit run in order; a time-out runs from when
  * the request's turn comes.
  */
 bool aha_submit(struct aha *aha, struct ccb *ccb, struct error *err);

@@ -47,7 +47,7 @@ struct job {
 	bool aborting;
 	bool fetching_sense;
 	enum ccb_status verdict; /* why we are taking it back; else CCB_IN_PROGRESS */
-	uint64_t deadline;	 /* 0 until its turn comes */
+	uint64_t deadline;	 /* 0 until it has reached the board */
 	unsigned refusals;
 
 	unsigned slot;
@@ -60,7 +60,6 @@ struct job {
 /* Each function returns false only if all is lost. A board that stops answering is `wedged`. */
 struct driver_mode {
 	uint32_t max_transfer;
-	unsigned target_depth;
 	bool (*start)(struct aha *aha, struct error *err);
 	void (*stop)(struct aha *aha);
 	void (*send)(struct aha *aha, struct job *job);
@@ -91,7 +90,6 @@ struct aha {
 	struct job *jobs; /* in the order of submission */
 	struct job *slots[DRIVER_SLOTS];
 	struct job spare;
-	unsigned depth; /* requests that the board will hold at once */
 
 	uint32_t memory;
 	uint32_t page_count;
@@ -124,6 +122,7 @@ bool driver_check(struct aha *aha, bool ok, const struct error *err);
 /* job.c */
 
 uint32_t driver_pages_address(const struct aha *aha);
+bool driver_has_jobs_out(const struct aha *aha);
 uint32_t job_address(const struct aha *aha, const struct job *job);
 
 /* The job that the board holds at this address, or NULL. */

@@ -7,7 +7,6 @@
 #include "base/mem.h"
 
 #define MAX_TRANSFER (128U << 10)
-#define TARGET_DEPTH 4
 #define LIST_ENTRY_SIZE 8
 #define MAX_REFUSALS 100
 #define REFUSAL_PAUSE_US (10 * MILLISECOND)
@@ -143,12 +142,11 @@ static uint8_t adapter_status_of(const struct job *job)
 /* The board had no room. The request never reached a drive, so it is safe to send again. */
 static void requeue(struct aha *aha, struct job *job)
 {
-	if (job->verdict || ++job->refusals > MAX_REFUSALS) {
-		job_end(aha, job, CCB_BUSY);
-		return;
-	}
 	job_release(aha, job);
-	aha->depth = MAX(1, MIN(aha->depth, job->slot));
+
+	/* While the board holds others of ours, room will come when they end. */
+	if (job->verdict || (!driver_has_jobs_out(aha) && ++job->refusals > MAX_REFUSALS))
+		job_end(aha, job, CCB_BUSY);
 	aha->hold_until = MAX(aha->hold_until, host_now(aha->host) + REFUSAL_PAUSE_US);
 }
 
@@ -287,7 +285,6 @@ static bool reset_bus(struct aha *aha, struct error *err)
 
 const struct driver_mode enhanced_mode = {
 	.max_transfer = MAX_TRANSFER,
-	.target_depth = TARGET_DEPTH,
 	.start = ecb_start,
 	.send = send_job,
 	.abort = abort_job,

@@ -32,6 +32,14 @@ struct job *job_at(const struct aha *aha, uint32_t address)
 	return aha->slots[offset / SLOT_SIZE];
 }
 
+bool driver_has_jobs_out(const struct aha *aha)
+{
+	for (unsigned slot = 0; slot < DRIVER_SLOTS; slot++)
+		if (aha->slots[slot])
+			return true;
+	return false;
+}
+
 /* Takes the lowest free pages. Without scatter/gather, a run that is too short is passed over. */
 static bool find_pages(const struct aha *aha, struct job *job)
 {
@@ -79,9 +87,9 @@ bool job_place(struct aha *aha, struct job *job)
 	const uint8_t *from = job->ccb->direction == CCB_OUT ? job->ccb->data : NULL;
 	unsigned slot = 0;
 
-	while (slot < aha->depth && aha->slots[slot])
+	while (slot < DRIVER_SPARE_SLOT && aha->slots[slot])
 		slot++;
-	if (slot == aha->depth || !find_pages(aha, job))
+	if (slot == DRIVER_SPARE_SLOT || !find_pages(aha, job))
 		return false;
 	mark_pages(aha, job, true);
 	occupy(aha, job, slot);

@@ -9,9 +9,6 @@
 #define LIST_ENTRY_SIZE 6
 #define TARGET_CDB_SIZE 6
 
-/* The manual warns that CCBs queued for one target may run out of order. */
-#define TARGET_DEPTH 1
-
 /* After a quiet wait this long, the mailboxes are read in case an interrupt was lost. */
 #define RESCAN_US (100 * MILLISECOND)
 
@@ -290,7 +287,6 @@ static bool reset_device(struct aha *aha, unsigned target, bool *answered, struc
 
 const struct driver_mode standard_mode = {
 	.max_transfer = MAX_TRANSFER,
-	.target_depth = TARGET_DEPTH,
 	.start = mailbox_start,
 	.stop = mailbox_stop,
 	.send = send_job,

@@ -11,6 +11,7 @@
 struct adapter {
 	struct aha_board board;
 	struct bios_rules rules;
+	size_t found_at;
 	const char *stopped; /* why its BIOS looks no further; or NULL */
 };
 
@@ -297,8 +298,7 @@ static int by_bios_address(const void *left, const void *right)
 		return a->rules.enabled ? -1 : 1;
 	if (a->rules.address != b->rules.address)
 		return a->rules.address < b->rules.address ? -1 : 1;
-	return (a->board.slot ? (int)a->board.slot : a->board.port) -
-	       (b->board.slot ? (int)b->board.slot : b->board.port);
+	return a->found_at < b->found_at ? -1 : 1;
 }
 
 static size_t read_adapters(struct boot_survey *survey, struct host *host,
@@ -315,7 +315,7 @@ static size_t read_adapters(struct boot_survey *survey, struct host *host,
 			warn(survey, "%s", problem.message);
 			continue;
 		}
-		usable++;
+		adapter->found_at = usable++;
 		if (adapter->rules.address_assumed && count > 1)
 			note(survey,
 			     "adapter %s cannot tell where its BIOS is, so the factory's %Xh is "

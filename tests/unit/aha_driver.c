@@ -1,0 +1,454 @@
+/* The adapter drivers against every simulated board, in good health and under faults. */
+#include <stdio.h>
+#include <string.h>
+
+#include "aha/aha.h"
+#include "base/bytes.h"
+#include "base/ccb.h"
+#include "base/mem.h"
+#include "base/random.h"
+#include "base/text.h"
+#include "tests/support/unit.h"
+
+#define BLOCK_SIZE 512
+#define DISK_BLOCKS 48
+#define DISKS 3
+#define SECOND UINT64_C(1000000)
+#define TIMEOUT_MS 3000
+#define READ_10 0x28
+#define WRITE_10 0x2A
+#define INQUIRY 0x12
+
+struct model {
+	const char *element;
+	const char *attributes;
+	const char *address;
+	enum aha_model expected;
+	bool residuals;
+};
+
+#define SLOT(id, rest) "board", "slot='3' id='" id "' " rest, "3"
+#define ISA(model, rest) "adapter", "port='0x330' model='" model "' " rest, "0x330"
+#define ENHANCED "configured='enhanced' "
+#define STANDARD "configured='standard' port='0x330' "
+
+static const struct model models[] = {
+	{ SLOT("ADP0000", ENHANCED), AHA_1740, true },
+	{ SLOT("ADP0001", STANDARD), AHA_1740A, true },
+	{ SLOT("ADP0002", ENHANCED "variant='reset-answers-1 residual-buffer'"), AHA_1742A, true },
+	{ SLOT("ADP0400", STANDARD "variant='wedges'"), AHA_1744, true },
+	{ SLOT("ADP0001", ENHANCED "variant='86box'"), AHA_1740A, false },
+	{ ISA("1540B", "variant='wedges'"), AHA_1542B, true },
+	{ ISA("1542B", "locked='yes' dma='0'"), AHA_1542B, true },
+	{ ISA("1542C", "locked='yes'"), AHA_1542C, true },
+	{ ISA("1542CF", "dma='7'"), AHA_1542CF, true },
+	{ ISA("1542CP", "locked='yes'"), AHA_1542CP, true },
+	{ ISA("BT-545S", ""), AHA_BUSLOGIC, true },
+	{ ISA("BT-542B", ""), AHA_BUSLOGIC, true },
+};
+
+struct rig {
+	struct host *host;
+	struct aha_board board;
+	struct aha *aha;
+	struct error err;
+};
+
+/* `window` is the bus-master memory to leave the driver; 0 for all of it. */
+static bool try_rig(struct rig *rig, const struct model *model, const char *faults,
+		    const char *first_disk, uint32_t window, unsigned seed)
+{
+	char *text = mem_printf("<machine memory='2' seed='%u'><%s %s faults='%s'>"
+				"<disk id='0' blocks='%d' %s/><disk id='1' blocks='%d'/>"
+				"<disk id='2' blocks='%d' disconnect='no'/></%s></machine>",
+				seed, model->element, model->attributes, faults, DISK_BLOCKS,
+				first_disk, DISK_BLOCKS, DISK_BLOCKS, model->element);
+	char name[32];
+	uint32_t address;
+	uint32_t size;
+
+	text_format(name, sizeof(name), "model-%d.xml", (int)(model - models));
+	*rig = (struct rig){ 0 };
+	rig->host = host_open(unit_write(name, text), &rig->err);
+	free(text);
+	assert_ok(rig->host, &rig->err);
+	if (window) {
+		assert_ok(host_memory_left(rig->host, &size, &rig->err), &rig->err);
+		assert_ok(host_reserve(rig->host, 0, size - window, &address, &size, &rig->err),
+			  &rig->err);
+	}
+	if (aha_locate(rig->host, model->address, &rig->board, &rig->err))
+		rig->aha = aha_open(rig->host, &rig->board, &rig->err);
+	return rig->aha != NULL;
+}
+
+static void close_rig(struct rig *rig)
+{
+	uint8_t ignored;
+
+	aha_close(rig->aha);
+	/* The simulator fails every access after a breach of the protocol. */
+	assert_ok(host_in(rig->host, 0x3C84, &ignored, &rig->err), &rig->err);
+	host_close(rig->host);
+}
+
+static struct ccb no_data(unsigned target)
+{
+	return (struct ccb){ .target = (uint8_t)target, .cdb_length = 6, .timeout_ms = TIMEOUT_MS };
+}
+
+static struct ccb transfer(unsigned target, bool write, uint32_t first, uint32_t count,
+			   uint8_t *data)
+{
+	struct ccb ccb = { .target = (uint8_t)target,
+			   .cdb = { write ? WRITE_10 : READ_10 },
+			   .cdb_length = 10,
+			   .direction = write ? CCB_OUT : CCB_IN,
+			   .length = count * BLOCK_SIZE,
+			   .timeout_ms = TIMEOUT_MS };
+
+	ccb.data = data;
+	put_be(&ccb.cdb[2], 4, first);
+	put_be(&ccb.cdb[7], 2, count);
+	return ccb;
+}
+
+static struct ccb *next_done(struct rig *rig)
+{
+	struct ccb *done;
+
+	assert_ok(aha_wait(rig->aha, 600 * SECOND, &done, &rig->err), &rig->err);
+	require(done);
+	return done;
+}
+
+static enum ccb_status run(struct rig *rig, struct ccb *ccb)
+{
+	assert_ok(aha_submit(rig->aha, ccb, &rig->err), &rig->err);
+	assert_ptr_equal(next_done(rig), ccb);
+	return ccb->status;
+}
+
+/* Clears the UNIT ATTENTION that follows power-on or a reset. */
+static void greet(struct rig *rig, unsigned target)
+{
+	struct ccb first = no_data(target);
+	struct ccb second = no_data(target);
+
+	run(rig, &first);
+	assert_int_equal(run(rig, &second), CCB_OK);
+}
+
+static void open_rig(struct rig *rig, const struct model *model, const char *faults,
+		     const char *first_disk, uint32_t window)
+{
+	assert_ok(try_rig(rig, model, faults, first_disk, window, 1), &rig->err);
+}
+
+static void fill(uint8_t *data, size_t size, uint64_t *seed)
+{
+	for (size_t i = 0; i < size; i += 4)
+		put_le(&data[i], 4, (uint32_t)random_next(seed));
+}
+
+#define FOR_EACH_MODEL(model)                                                                      \
+	for (const struct model *model = models; model < models + ARRAY_SIZE(models); model++)
+
+static void every_board_reports_what_happened(void **state)
+{
+	FOR_EACH_MODEL(model)
+	{
+		uint8_t data[255];
+		struct ccb attention = no_data(0);
+		struct ccb absent = no_data(5);
+		struct ccb itself = no_data(7);
+		struct ccb inquiry = no_data(0);
+		struct rig rig;
+
+		open_rig(&rig, model, "", "vendor='QUANTUM'", 0);
+		assert_int_equal(rig.board.model, model->expected);
+		assert_int_equal(run(&rig, &attention), CCB_ERROR);
+		assert_int_equal(attention.scsi_status, SCSI_CHECK_CONDITION);
+		assert_in_range(attention.sense_length, 14, CCB_SENSE_SIZE);
+		assert_int_equal(attention.sense[2], 0x06);
+		assert_int_equal(attention.sense[12], 0x29);
+		assert_int_equal(run(&rig, &absent), CCB_SELECTION_TIMEOUT);
+		assert_int_equal(run(&rig, &itself), CCB_INVALID);
+
+		inquiry.cdb[0] = INQUIRY;
+		inquiry.cdb[4] = sizeof(data);
+		inquiry.direction = CCB_IN;
+		inquiry.data = data;
+		inquiry.length = sizeof(data);
+		assert_int_equal(run(&rig, &inquiry), CCB_OK);
+		assert_memory_equal(&data[8], "QUANTUM ", 8);
+		assert_int_equal(inquiry.residual, model->residuals ? sizeof(data) - 5 - data[4] : 0);
+		assert_int_equal(aha_take_events(rig.aha), 0);
+		close_rig(&rig);
+	}
+}
+
+static void too_much_data_is_an_overrun(void **state)
+{
+	FOR_EACH_MODEL(model)
+	{
+		uint8_t data[BLOCK_SIZE];
+		struct ccb ccb = transfer(0, false, 0, 2, data);
+		struct rig rig;
+
+		if (!model->residuals)
+			continue;
+		open_rig(&rig, model, "", "", 0);
+		greet(&rig, 0);
+		ccb.length = sizeof(data);
+		assert_int_equal(run(&rig, &ccb), CCB_OVERRUN);
+		close_rig(&rig);
+	}
+}
+
+/* A request that never ends pins the second page, so that the next must straddle it. */
+static void scattered_transfers_keep_their_order_and_residual(void **state)
+{
+	FOR_EACH_MODEL(model)
+	{
+		uint8_t written[8 * BLOCK_SIZE];
+		uint8_t read[8 * BLOCK_SIZE];
+		uint8_t small[2][BLOCK_SIZE];
+		struct ccb early = transfer(1, false, 0, 1, small[0]);
+		struct ccb pin = transfer(0, false, 9, 1, small[1]);
+		struct ccb write = transfer(1, true, 0, 8, written);
+		uint64_t seed = 1;
+		struct rig rig;
+
+		fill(written, sizeof(written), &seed);
+		open_rig(&rig, model, "", "silent='9'", 20 << 10);
+		greet(&rig, 0);
+		greet(&rig, 1);
+		assert_ok(aha_submit(rig.aha, &early, &rig.err), &rig.err);
+		assert_ok(aha_submit(rig.aha, &pin, &rig.err), &rig.err);
+		assert_ptr_equal(next_done(&rig), &early);
+		assert_int_equal(run(&rig, &write), CCB_OK);
+		for (uint32_t count = 1; count <= 8; count++) {
+			struct ccb ccb = transfer(1, false, 0, count, read);
+
+			memset(read, 0, sizeof(read));
+			ccb.length = sizeof(read);
+			assert_int_equal(run(&rig, &ccb), CCB_OK);
+			assert_memory_equal(read, written, (size_t)count * BLOCK_SIZE);
+			assert_int_equal(ccb.residual,
+					 model->residuals ? (8 - count) * BLOCK_SIZE : 0);
+		}
+		assert_ok(aha_abort(rig.aha, &pin, &rig.err), &rig.err);
+		assert_ptr_equal(next_done(&rig), &pin);
+		assert_int_equal(pin.status, CCB_ABORTED);
+		close_rig(&rig);
+	}
+}
+
+static void the_ladder_climbs_only_as_far_as_it_must(void **state)
+{
+	const unsigned bus = AHA_EVENT_BUS_RESET | AHA_EVENT_FOREIGN_RESET;
+	const struct {
+		const char *faults;
+		const char *disk;
+		unsigned wanted;
+		unsigned unwanted;
+	} cases[] = {
+		{ "", "silent='9'", 0, bus | AHA_EVENT_DEVICE_RESET | AHA_EVENT_ADAPTER_RESET },
+		{ "", "faults='28:hang*1'", bus, AHA_EVENT_ADAPTER_RESET },
+	};
+
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(cases); i++) {
+		uint8_t data[BLOCK_SIZE];
+		struct ccb ccb = transfer(0, false, 9, 1, data);
+		struct ccb *done;
+		struct rig rig;
+
+		open_rig(&rig, &models[i % 2], cases[i / 2].faults, cases[i / 2].disk, 0);
+		greet(&rig, 0);
+
+		const uint64_t start = host_now(rig.host);
+
+		assert_int_equal(run(&rig, &ccb), CCB_TIMEOUT);
+		assert_in_range(host_now(rig.host) - start, 3 * SECOND, 10 * SECOND);
+		assert_ok(aha_wait(rig.aha, SECOND, &done, &rig.err), &rig.err);
+
+		const unsigned events = aha_take_events(rig.aha);
+
+		assert_int_equal(events & cases[i / 2].unwanted, 0);
+		assert_true(!cases[i / 2].wanted || events & cases[i / 2].wanted);
+		greet(&rig, 1);
+		close_rig(&rig);
+	}
+}
+
+static void resets_return_the_requests_that_they_end(void **state)
+{
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(models); i++) {
+		const bool whole_bus = i % 2;
+		uint8_t data[BLOCK_SIZE];
+		struct ccb stuck = transfer(0, false, 9, 1, data);
+		struct ccb after = no_data(0);
+		struct ccb *done;
+		struct rig rig;
+
+		open_rig(&rig, &models[i / 2], "", "silent='9'", 0);
+		greet(&rig, 0);
+		assert_ok(aha_submit(rig.aha, &stuck, &rig.err), &rig.err);
+		assert_ok(aha_wait(rig.aha, SECOND, &done, &rig.err), &rig.err);
+		assert_null(done);
+		assert_ok(whole_bus ? aha_reset_bus(rig.aha, &rig.err)
+				    : aha_reset_device(rig.aha, 0, &rig.err),
+			  &rig.err);
+		assert_ptr_equal(next_done(&rig), &stuck);
+		assert_int_equal(stuck.status, whole_bus ? CCB_BUS_RESET : CCB_DEVICE_RESET);
+		assert_int_equal(run(&rig, &after), CCB_ERROR);
+		assert_int_equal(after.sense[12], 0x29);
+		close_rig(&rig);
+	}
+}
+
+static void closing_gives_back_the_memory_and_the_interrupt(void **state)
+{
+	uint8_t data[BLOCK_SIZE];
+	struct ccb stuck = transfer(0, false, 9, 1, data);
+	struct ccb *done;
+	uint32_t first;
+	uint32_t second;
+	uint8_t intdef;
+	struct rig rig;
+
+	open_rig(&rig, &models[0], "", "silent='9'", 0);
+	assert_ok(host_memory_left(rig.host, &first, &rig.err), &rig.err);
+	assert_ok(host_in(rig.host, 0x3CC2, &intdef, &rig.err), &rig.err);
+	assert_int_equal(intdef & 0x10, 0);
+	greet(&rig, 0);
+	assert_ok(aha_submit(rig.aha, &stuck, &rig.err), &rig.err);
+	assert_ok(aha_wait(rig.aha, SECOND, &done, &rig.err), &rig.err);
+	aha_close(rig.aha);
+	assert_ok(host_in(rig.host, 0x3CC2, &intdef, &rig.err), &rig.err);
+	assert_int_equal(intdef & 0x10, 0x10);
+	rig.aha = aha_open(rig.host, &rig.board, &rig.err);
+	assert_ok(rig.aha, &rig.err);
+	assert_ok(host_memory_left(rig.host, &second, &rig.err), &rig.err);
+	assert_int_equal(first, second);
+	greet(&rig, 1);
+	close_rig(&rig);
+}
+
+/* The soak */
+
+#define REQUESTS 24
+#define MOST_BLOCKS 12
+
+struct soak {
+	struct ccb ccbs[REQUESTS];
+	uint8_t data[REQUESTS][MOST_BLOCKS * BLOCK_SIZE];
+	uint8_t disks[DISKS][DISK_BLOCKS][BLOCK_SIZE];
+	bool known[DISKS][DISK_BLOCKS]; /* a failed write leaves its blocks in doubt */
+	bool returned[REQUESTS];
+	size_t last[DISKS];
+	unsigned long compared, failed, lost;
+};
+
+static void judge(struct soak *soak, const struct ccb *ccb, unsigned seed)
+{
+	const size_t index = (size_t)(ccb - soak->ccbs);
+	const uint32_t first = get_be(&ccb->cdb[2], 4);
+	const bool whole = ccb->status == CCB_OK && ccb->residual == 0;
+
+	assert_false(soak->returned[index]);
+	soak->returned[index] = true;
+	assert_true(index >= soak->last[ccb->target]);
+	soak->last[ccb->target] = index;
+	assert_int_not_equal(ccb->status, CCB_IN_PROGRESS);
+	assert_int_not_equal(ccb->status, CCB_INVALID);
+	soak->failed += !whole;
+	for (size_t i = 0; i < ccb->length / BLOCK_SIZE; i++) {
+		uint8_t *block = soak->disks[ccb->target][first + i];
+		bool *known = &soak->known[ccb->target][first + i];
+
+		if (ccb->direction == CCB_OUT) {
+			memcpy(block, &ccb->data[i * BLOCK_SIZE], BLOCK_SIZE);
+			*known = whole;
+		} else if (whole && *known) {
+			if (memcmp(block, &ccb->data[i * BLOCK_SIZE], BLOCK_SIZE) != 0)
+				fail_msg("seed %u: request %zu read wrong data", seed, index);
+			soak->compared++;
+		}
+	}
+}
+
+static bool work(struct soak *soak, struct rig *rig, unsigned seed)
+{
+	const uint32_t most = MIN(MOST_BLOCKS, aha_max_transfer(rig->aha) / BLOCK_SIZE);
+	uint64_t random = seed;
+
+	for (size_t i = 0; i < REQUESTS; i++) {
+		const uint32_t count = 1 + random_below(&random, most);
+		const bool write = random_below(&random, REQUESTS) >= i;
+
+		fill(soak->data[i], (size_t)count * BLOCK_SIZE, &random);
+		soak->ccbs[i] = transfer(random_below(&random, DISKS), write,
+					 random_below(&random, MOST_BLOCKS), count, soak->data[i]);
+		assert_ok(aha_submit(rig->aha, &soak->ccbs[i], &rig->err), &rig->err);
+	}
+	for (size_t i = 0; i < REQUESTS; i++) {
+		struct ccb *done;
+
+		if (!aha_wait(rig->aha, 60 * SECOND, &done, &rig->err))
+			return false;
+		if (!done)
+			fail_msg("seed %u: nothing came back for a minute", seed);
+		else
+			judge(soak, done, seed);
+	}
+	return true;
+}
+
+static void random_faults_end_in_the_right_data_or_an_error(void **state)
+{
+	static const char *const rates[] = { "random=0.5%", "random=2%", "random=5%" };
+	const unsigned rounds = unit_rounds(2400);
+	struct soak *soak = mem_alloc(1, sizeof(*soak));
+
+	for (unsigned seed = 1; seed <= rounds; seed++) {
+		const unsigned lap = seed / (unsigned)ARRAY_SIZE(models);
+		struct rig rig;
+
+		memset(soak->known, 0, sizeof(soak->known));
+		memset(soak->returned, 0, sizeof(soak->returned));
+		memset(soak->last, 0, sizeof(soak->last));
+		if (!try_rig(&rig, &models[seed % ARRAY_SIZE(models)], rates[lap % ARRAY_SIZE(rates)],
+			     "", lap % 2 ? 24 << 10 : 0, seed) ||
+		    !work(soak, &rig, seed)) {
+			if (!strstr(rig.err.message, "run `adl diagnose"))
+				fail_msg("seed %u: %s", seed, rig.err.message);
+			soak->lost++;
+		}
+		close_rig(&rig);
+	}
+	printf("%u runs: %lu blocks compared, %lu requests failed, %lu adapters given up\n", rounds,
+	       soak->compared, soak->failed, soak->lost);
+
+	/* Faults were met, and yet most of the work was done. */
+	assert_true(soak->failed > rounds * DISKS);
+	assert_true(soak->compared > rounds * 10UL);
+	assert_true(soak->lost <= rounds / 10);
+	free(soak);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(every_board_reports_what_happened),
+		cmocka_unit_test(too_much_data_is_an_overrun),
+		cmocka_unit_test(scattered_transfers_keep_their_order_and_residual),
+		cmocka_unit_test(the_ladder_climbs_only_as_far_as_it_must),
+		cmocka_unit_test(resets_return_the_requests_that_they_end),
+		cmocka_unit_test(closing_gives_back_the_memory_and_the_interrupt),
+		cmocka_unit_test(random_faults_end_in_the_right_data_or_an_error),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
