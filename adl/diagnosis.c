@@ -177,7 +177,7 @@ static bool test_drive(struct checkup *checkup, struct bus *bus, const char *spe
 	if (!disk)
 		return false;
 	text_format(name, sizeof(name), "drive %s", disk->info->address);
-	if (!probe_identify(disk)) {
+	if (!probe_identify(disk) || (disk->id.type == SCSI_TYPE_UNKNOWN && !disk->id.has_inquiry)) {
 		if (disk->verdict.outcome != OUTCOME_ABSENT)
 			add_verdict(checkup, name, disk);
 	} else if (disk_type_has_blocks(disk->id.type)) {
@@ -185,8 +185,7 @@ static bool test_drive(struct checkup *checkup, struct bus *bus, const char *spe
 	} else {
 		/* A tape's buffer may hold data that is not on the tape yet. */
 		checkup_add(checkup, name, CHECKUP_SKIP, NULL,
-			    "it answers; the buffer of a %s device is left alone",
-			    disk_type_name(disk->id.type));
+			    "it answers, but is no disk (%s)", disk_type_name(disk->id.type));
 	}
 	checkup->stopped = disk->verdict.outcome == OUTCOME_PATH_LOST;
 

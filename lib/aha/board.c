@@ -109,6 +109,7 @@ static int lowest_bit(uint8_t bits)
 static bool ask_identity(struct host *host, struct aha_board *board, struct error *err)
 {
 	const uint8_t inquiry = OP_INQUIRY;
+	const uint8_t configuration = OP_CONFIGURATION;
 	uint8_t reply[CONFIGURATION_SIZE];
 	enum port_outcome outcome;
 	uint8_t signature;
@@ -117,14 +118,17 @@ static bool ask_identity(struct host *host, struct aha_board *board, struct erro
 		return false;
 	if (outcome != PORT_DONE && outcome != PORT_SHORT)
 		return true;
-	host_sleep(host, SIGNATURE_DELAY_US);
-	if (!host_in(host, board->port + PORT_SIGNATURE, &signature, err) ||
-	    !port_ask(host, board, OP_CONFIGURATION, reply, sizeof(reply), err))
-		return false;
 
 	/* Only clones, the BT-545S among them, cut this reply short. */
-	board->model = outcome == PORT_SHORT ? AHA_BUSLOGIC
-					     : model_of_inquiry(board->inquiry[0], signature);
+	const bool is_clone = outcome == PORT_SHORT;
+
+	host_sleep(host, SIGNATURE_DELAY_US);
+	if (!host_in(host, board->port + PORT_SIGNATURE, &signature, err) ||
+	    !port_try(host, board, &configuration, 1, reply, sizeof(reply), &outcome, err))
+		return false;
+	if (outcome != PORT_DONE)
+		return true;
+	board->model = is_clone ? AHA_BUSLOGIC : model_of_inquiry(board->inquiry[0], signature);
 	board->dma = lowest_bit(reply[CONFIGURATION_DMA]);
 	if (reply[CONFIGURATION_IRQ])
 		board->irq = (unsigned)(FIRST_IRQ + lowest_bit(reply[CONFIGURATION_IRQ]));
@@ -141,7 +145,15 @@ static bool read_port(struct host *host, uint16_t port, struct aha_board *board,
 	if (!host_claim(host, port, PORT_COUNT, err) ||
 	    !port_settle(host, board, &board->status, err))
 		return false;
-	return !port_is_ready(board->status) || ask_identity(host, board, err);
+	if (port_is_ready(board->status) && !ask_identity(host, board, err))
+		return false;
+	if (board->model != AHA_SILENT ||
+	    board->status & (STATUS_TESTING | STATUS_TEST_FAILED | STATUS_RESERVED))
+		return true;
+
+	/* A program that died may have left it in mid-command. This does not reach the SCSI bus. */
+	return port_reset(host, board, CONTROL_SOFT_RESET, &board->status, err) &&
+	       (!port_is_ready(board->status) || ask_identity(host, board, err));
 }
 
 static const struct aha_board *decoder_of(const struct aha_board *boards, size_t count,

@@ -1,6 +1,6 @@
 /*
  * Finding adapters. This only reads a slot's registers and asks an ISA board who it is: it resets
- * nothing and needs no bus-master memory. A board is a plain value that holds no pointers.
+ * no bus and needs no bus-master memory. A board is a plain value that holds no pointers.
  */
 #ifndef AHA_BOARD_H
 #define AHA_BOARD_H

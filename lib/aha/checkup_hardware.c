@@ -19,7 +19,7 @@
 static const char hardware_advice[] =
 	"Switch off, unplug the SCSI cables, leave the board's terminators in, and switch on. If "
 	"the board then passes, suspect a reversed cable or missing terminator power. If not, "
-	"reseat it and its socketed chips, and look for damage; after that it needs repair.";
+	"reseat it and its socketed chips, and look for damage; after that it needs repair. An AHA-1740 or 1744 whose LED flashes nonstop needs only `adl firmware download --program`.";
 static const char rom_advice[] =
 	"Reseat the microcode chip. Dump it, and compare `adl firmware checksum` of the dump with "
 	"its label. An AHA-1740 or 1744 may only need `adl firmware download --program`.";

@@ -48,7 +48,7 @@ static bool await_spare(struct aha *aha, const struct ecb_request *request, stru
 	return true;
 }
 
-bool ecb_run(struct aha *aha, struct ecb_request *request, struct error *err)
+static bool run_once(struct aha *aha, struct ecb_request *request, struct error *err)
 {
 	const uint32_t in_address = driver_pages_address(aha) + (request->out ? request->size : 0);
 	struct job *job = job_place_spare(aha);
@@ -71,6 +71,19 @@ bool ecb_run(struct aha *aha, struct ecb_request *request, struct error *err)
 	if (request->ok && request->in)
 		batch_read(&fetch, in_address, request->in, request->size);
 	return batch_run(&fetch, aha->host, err);
+}
+
+bool ecb_run(struct aha *aha, struct ecb_request *request, struct error *err)
+{
+	for (unsigned refusals = 0; refusals < ECB_MAX_REFUSALS; refusals++) {
+		if (!run_once(aha, request, err))
+			return false;
+		if (!request->answered ||
+		    !(get_le16(&aha->spare.reply[STATUS_WORD]) & WORD_QUEUE_FULL))
+			break;
+		host_sleep(aha->host, ECB_REFUSAL_PAUSE_US);
+	}
+	return true;
 }
 
 bool ecb_check(const struct aha *aha, const struct ecb_request *request, const char *what,

@@ -7,6 +7,10 @@
 
 #include "aha/driver.h"
 
+/* For a board whose queue is full. */
+#define ECB_MAX_REFUSALS 100
+#define ECB_REFUSAL_PAUSE_US (10 * MILLISECOND)
+
 enum ecb_field {
 	ECB_COMMAND = 0x00,
 	ECB_FLAGS_1 = 0x02,

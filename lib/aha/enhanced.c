@@ -8,8 +8,6 @@
 
 #define MAX_TRANSFER (128U << 10)
 #define LIST_ENTRY_SIZE 8
-#define MAX_REFUSALS 100
-#define REFUSAL_PAUSE_US (10 * MILLISECOND)
 
 enum attention {
 	ATTENTION_IMMEDIATE = 0x10,
@@ -145,9 +143,9 @@ static void requeue(struct aha *aha, struct job *job)
 	job_release(aha, job);
 
 	/* While the board holds others of ours, room will come when they end. */
-	if (job->verdict || (!driver_has_jobs_out(aha) && ++job->refusals > MAX_REFUSALS))
+	if (job->verdict || (!driver_has_jobs_out(aha) && ++job->refusals > ECB_MAX_REFUSALS))
 		job_end(aha, job, CCB_BUSY);
-	aha->hold_until = MAX(aha->hold_until, host_now(aha->host) + REFUSAL_PAUSE_US);
+	aha->hold_until = MAX(aha->hold_until, host_now(aha->host) + ECB_REFUSAL_PAUSE_US);
 }
 
 static bool complete(struct aha *aha, struct job *job, struct error *err)

@@ -42,12 +42,12 @@ static bool is_text(uint8_t c)
 
 /*
  * Damaged HEX must not pass as a raw image, so anything that opens like a record, or has one soon
- * after its start, or is lines of text, counts as HEX and has its bad line named.
+ * after its start, or is lines of text that is not named as a dump, counts as HEX and has its bad line named.
  */
-static bool looks_like_hex(const uint8_t *sample, size_t size)
+static bool looks_like_hex(const char *name, const uint8_t *sample, size_t size)
 {
 	size_t run = 0; /* characters of a record met so far */
-	bool all_text = true;
+	bool all_text = !text_ends_with(name, ".bin") && !text_ends_with(name, ".rom");
 	bool has_lines = false;
 
 	for (size_t i = 0; i < size && run < SHORTEST_RECORD; i++) {
@@ -61,19 +61,19 @@ static bool looks_like_hex(const uint8_t *sample, size_t size)
 	return run >= SHORTEST_RECORD || (all_text && (has_lines || sample[0] == ':'));
 }
 
-static enum form sniff(const uint8_t *start, size_t size)
+static enum form sniff(const char *name, const uint8_t *start, size_t size)
 {
 	uint8_t narrow[SAMPLE_SIZE];
 	size_t narrow_size = 0;
 
 	size = MIN(size, SAMPLE_SIZE);
-	if (looks_like_hex(start, size))
+	if (looks_like_hex(name, start, size))
 		return FORM_HEX;
 	for (size_t i = 0; i < size; i++)
 		if (start[i] != '\0')
 			narrow[narrow_size++] = start[i];
 	if (narrow_size >= SHORTEST_RECORD && memchr(narrow, ':', narrow_size) &&
-	    looks_like_hex(narrow, narrow_size))
+	    looks_like_hex(name, narrow, narrow_size))
 		return FORM_WIDE_HEX;
 	return FORM_RAW;
 }
@@ -91,7 +91,7 @@ static bool intake_feed(struct intake *intake, const uint8_t *data, size_t size,
 	size_t skip = 0;
 
 	if (intake->total == 0) {
-		intake->form = sniff(data, size);
+		intake->form = sniff(intake->name, data, size);
 		if (size >= strlen(UTF8_BOM) && memcmp(data, UTF8_BOM, strlen(UTF8_BOM)) == 0)
 			skip = strlen(UTF8_BOM);
 	}

@@ -23,6 +23,7 @@ enum {
 	CONTROL_HARD_RESET = 0x80,
 
 	STATUS_INVALID = 0x01,
+	STATUS_RESERVED = 0x02, /* never set by an adapter */
 	STATUS_DATA_FULL = 0x04,
 	STATUS_COMMAND_FULL = 0x08,
 	STATUS_IDLE = 0x10,

@@ -6,6 +6,7 @@
 #include "aha/eisa.h"
 
 #define BUS_SETTLE_US (2 * SECOND) /* as long as the board's own BIOS waits */
+#define MAX_HARD_RESETS 3
 #define MAX_STRAYS 128		   /* twice the commands that a board can hold */
 
 void recover_note_bus_reset(struct aha *aha, enum aha_event event)
@@ -39,11 +40,15 @@ bool recover_if_wedged(struct aha *aha, struct error *err)
 {
 	if (!aha->wedged)
 		return true;
-	aha->wedged = false;
-	aha->strays = 0;
-	aha->batch.count = 0;
-	if (!aha->mode->reset_hard(aha, err))
-		return false;
+	for (unsigned tries = 1;; tries++) {
+		aha->wedged = false;
+		aha->strays = 0;
+		aha->batch.count = 0;
+		if (aha->mode->reset_hard(aha, err))
+			break;
+		if (tries == MAX_HARD_RESETS)
+			return false;
+	}
 	aha->events |= AHA_EVENT_ADAPTER_RESET;
 	if (!aha->board.slot || aha->board.config[SCSIDEF] & SCSIDEF_RESET_BUS)
 		recover_note_bus_reset(aha, AHA_EVENT_BUS_RESET);

@@ -156,6 +156,7 @@ static void fill(uint8_t *data, size_t size, uint64_t *seed)
 
 static void every_board_reports_what_happened(void **state)
 {
+	(void)state;
 	FOR_EACH_MODEL(model)
 	{
 		uint8_t data[255];
@@ -190,6 +191,7 @@ static void every_board_reports_what_happened(void **state)
 
 static void too_much_data_is_an_overrun(void **state)
 {
+	(void)state;
 	FOR_EACH_MODEL(model)
 	{
 		uint8_t data[BLOCK_SIZE];
@@ -209,6 +211,7 @@ static void too_much_data_is_an_overrun(void **state)
 /* A request that never ends pins the second page, so that the next must straddle it. */
 static void scattered_transfers_keep_their_order_and_residual(void **state)
 {
+	(void)state;
 	FOR_EACH_MODEL(model)
 	{
 		uint8_t written[8 * BLOCK_SIZE];
@@ -258,6 +261,7 @@ static void the_ladder_climbs_only_as_far_as_it_must(void **state)
 		{ "", "faults='28:hang*1'", bus, AHA_EVENT_ADAPTER_RESET },
 	};
 
+	(void)state;
 	for (size_t i = 0; i < 2 * ARRAY_SIZE(cases); i++) {
 		uint8_t data[BLOCK_SIZE];
 		struct ccb ccb = transfer(0, false, 9, 1, data);
@@ -284,6 +288,7 @@ static void the_ladder_climbs_only_as_far_as_it_must(void **state)
 
 static void resets_return_the_requests_that_they_end(void **state)
 {
+	(void)state;
 	for (size_t i = 0; i < 2 * ARRAY_SIZE(models); i++) {
 		const bool whole_bus = i % 2;
 		uint8_t data[BLOCK_SIZE];
@@ -318,6 +323,7 @@ static void closing_gives_back_the_memory_and_the_interrupt(void **state)
 	uint8_t intdef;
 	struct rig rig;
 
+	(void)state;
 	open_rig(&rig, &models[0], "", "silent='9'", 0);
 	assert_ok(host_memory_left(rig.host, &first, &rig.err), &rig.err);
 	assert_ok(host_in(rig.host, 0x3CC2, &intdef, &rig.err), &rig.err);
@@ -412,6 +418,7 @@ static void random_faults_end_in_the_right_data_or_an_error(void **state)
 	const unsigned rounds = unit_rounds(2400);
 	struct soak *soak = mem_alloc(1, sizeof(*soak));
 
+	(void)state;
 	for (unsigned seed = 1; seed <= rounds; seed++) {
 		const unsigned lap = seed / (unsigned)ARRAY_SIZE(models);
 		struct rig rig;

@@ -54,6 +54,7 @@ static uint32_t make_image(uint8_t *image, uint64_t *seed)
 
 static void hex_reads_back_in_pieces_of_any_size(void **state)
 {
+	(void)state;
 	for (uint64_t round = 0, seed = 1; round < unit_rounds(300); round++) {
 		uint8_t image[MOST_BYTES];
 		const uint32_t size = make_image(image, &seed);
@@ -82,6 +83,7 @@ static void hex_reads_back_in_pieces_of_any_size(void **state)
 
 static void one_changed_byte_never_gives_other_code(void **state)
 {
+	(void)state;
 	for (uint64_t round = 0, seed = 2; round < unit_rounds(1000); round++) {
 		uint8_t image[MOST_BYTES];
 		const uint32_t size = make_image(image, &seed);
@@ -108,6 +110,7 @@ static void roms_are_known_by_crc_before_sum(void **state)
 	bool exact;
 	const struct microcode_rom *rom = microcode_identify(0xDC00, 0x84B3DF89, &exact);
 
+	(void)state;
 	require(rom && exact);
 	assert_int_equal(rom->mode, AHA_ENHANCED);
 	rom = microcode_identify(0xDC00, 1, &exact);
