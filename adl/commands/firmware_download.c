@@ -185,7 +185,9 @@ const struct command command_firmware_download = {
 		"The old microcode cannot be read out, and programming may replace both modes' "
 		"code, so have both original files at hand. If the board's own sum differs from "
 		"the file's, the result is \"unverified\", with status 1. None of this has been "
-		"tried on a real board.",
+		"tried on a real board.\n\n"
+		"The demo machine comes with a file to try, whose checksum is 09C4: "
+		"~/.local/share/eisautils/demo/made-up.hex.",
 	.examples = "adl firmware download 3 enhanced.hex --mode enhanced --checksum 1A2B\n"
 		    "adl firmware download 3 enhanced.hex --mode enhanced --checksum 1A2B --program",
 	.min_arguments = 2,

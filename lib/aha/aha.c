@@ -49,9 +49,9 @@ static bool reserve_memory(struct aha *aha, uint32_t least, struct error *err)
 	least = MEMORY_PAGES + (least + DRIVER_PAGE_SIZE - 1) / DRIVER_PAGE_SIZE * DRIVER_PAGE_SIZE;
 	size = MIN(size / MAX(2, aha->board.neighbours + 1),
 		   MEMORY_PAGES + DRIVER_PAGES * DRIVER_PAGE_SIZE);
-	if (!host_reserve(aha->host, least, MAX(least, size), &aha->memory, &size, err))
+	if (!host_reserve(aha->host, least, MAX(least, size), &aha->memory, &aha->memory_size, err))
 		return false;
-	aha->page_count = MIN(DRIVER_PAGES, (size - MEMORY_PAGES) / DRIVER_PAGE_SIZE);
+	aha->page_count = MIN(DRIVER_PAGES, (aha->memory_size - MEMORY_PAGES) / DRIVER_PAGE_SIZE);
 	return true;
 }
 
@@ -110,7 +110,7 @@ void aha_close(struct aha *aha)
 		aha->mode->stop(aha);
 	set_interrupt(aha, aha->board.config[INTDEF], NULL);
 	if (!driver_has_jobs_out(aha))
-		host_release(aha->host);
+		host_release(aha->host, aha->memory, aha->memory_size);
 	while (aha->jobs) {
 		struct job *job = aha->jobs;
 

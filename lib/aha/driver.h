@@ -92,6 +92,7 @@ struct aha {
 	struct job spare;
 
 	uint32_t memory;
+	uint32_t memory_size;
 	uint32_t page_count;
 	bool page_used[DRIVER_PAGES];
 	bool segments;

@@ -106,8 +106,12 @@ bool host_reserve(struct host *host, uint32_t least, uint32_t want, uint32_t *ad
 	return true;
 }
 
-void host_release(struct host *host)
+void host_release(struct host *host, uint32_t address, uint32_t size)
 {
+	const uint32_t offset = address - host->memory_address;
+
+	if (host->memory_reserved - (offset + size) < MEMORY_ALIGNMENT)
+		host->memory_reserved = offset;
 	if (--host->memory_users == 0)
 		host->memory_reserved = 0;
 }

@@ -93,8 +93,11 @@ bool host_reserve(struct host *host, uint32_t least, uint32_t want, uint32_t *ad
 /* What host_reserve could still give. */
 bool host_memory_left(struct host *host, uint32_t *size, struct error *err);
 
-/* Ends a reservation that no board can write to any more. The last one to end frees the window. */
-void host_release(struct host *host);
+/*
+ * Ends a reservation that no board can write to any more. Its memory is free again at once if it is
+ * the highest, and otherwise when all have ended.
+ */
+void host_release(struct host *host, uint32_t address, uint32_t size);
 
 /*
  * A driver calls this before it writes to the board that owns these ports. It is refused where a

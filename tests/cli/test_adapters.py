@@ -158,6 +158,12 @@ def test_link(adl, machine, first, second):
     assert Path("disk.img").read_bytes() == bytes(1 << 20)
 
 
+def test_warns_before_writing_through_standard_mode(adl, fit):
+    for kind in ("standard", "enhanced", "1542CF"):
+        warning = " ".join(adl("wipe", f"{fit(kind)}:0", status=4).stderr.split())
+        assert ("wrong blocks" in warning) == (kind == "standard")
+
+
 def eeprom_bytes(adl):
     return bytearray.fromhex(adl.json("eeprom", "0x330")["bytes"])
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "aha/aha.h"
+#include "aha/download.h"
 #include "base/bytes.h"
 #include "base/ccb.h"
 #include "base/mem.h"
@@ -54,6 +55,15 @@ struct rig {
 	struct error err;
 };
 
+static void narrow_window(struct rig *rig, uint32_t window)
+{
+	uint32_t address;
+	uint32_t size;
+
+	assert_ok(host_memory_left(rig->host, &size, &rig->err), &rig->err);
+	assert_ok(host_reserve(rig->host, 0, size - window, &address, &size, &rig->err), &rig->err);
+}
+
 /* `window` is the bus-master memory to leave the driver; 0 for all of it. */
 static bool try_rig(struct rig *rig, const struct model *model, const char *faults,
 		    const char *first_disk, uint32_t window, unsigned seed)
@@ -64,19 +74,14 @@ static bool try_rig(struct rig *rig, const struct model *model, const char *faul
 				seed, model->element, model->attributes, faults, DISK_BLOCKS,
 				first_disk, DISK_BLOCKS, DISK_BLOCKS, model->element);
 	char name[32];
-	uint32_t address;
-	uint32_t size;
 
 	text_format(name, sizeof(name), "model-%d.xml", (int)(model - models));
 	*rig = (struct rig){ 0 };
 	rig->host = host_open(unit_write(name, text), &rig->err);
 	free(text);
 	assert_ok(rig->host, &rig->err);
-	if (window) {
-		assert_ok(host_memory_left(rig->host, &size, &rig->err), &rig->err);
-		assert_ok(host_reserve(rig->host, 0, size - window, &address, &size, &rig->err),
-			  &rig->err);
-	}
+	if (window)
+		narrow_window(rig, window);
 	if (aha_locate(rig->host, model->address, &rig->board, &rig->err))
 		rig->aha = aha_open(rig->host, &rig->board, &rig->err);
 	return rig->aha != NULL;
@@ -286,6 +291,90 @@ static void the_ladder_climbs_only_as_far_as_it_must(void **state)
 	}
 }
 
+/* Whatever becomes of the request that meets the fault, it is told truly and the next ones run. */
+static void each_fault_has_its_own_outcome(void **state)
+{
+	const struct {
+		unsigned model;
+		const char *faults;
+		enum ccb_status status;
+		unsigned event;
+	} cases[] = {
+		{ 0, "queue-full=2-9", CCB_ERROR, 0 },
+		{ 0, "queue-full=2-", CCB_BUSY, 0 },
+		{ 0, "extended-allegiance=1", CCB_ERROR, 0 },
+		{ 0, "sense-fails=1", CCB_ERROR, 0 },
+		{ 0, "lost-completion=2", CCB_TIMEOUT, AHA_EVENT_DEVICE_RESET },
+		{ 0, "hardware-failure=2", CCB_BUS_RESET, AHA_EVENT_ADAPTER_RESET },
+		{ 0, "stuck-busy=2", CCB_TIMEOUT, AHA_EVENT_ADAPTER_RESET },
+		{ 0, "bus-reset=1", CCB_BUS_RESET, AHA_EVENT_FOREIGN_RESET },
+		{ 0, "bus-free=1", CCB_BUS_FREE, 0 },
+		{ 1, "sense-fails=1", CCB_AUTOSENSE_FAILED, 0 },
+		{ 1, "bus-reset=1", CCB_BUS_RESET, AHA_EVENT_FOREIGN_RESET },
+		{ 1, "bus-free=1", CCB_BUS_FREE, 0 },
+		{ 1, "phase-error=1", CCB_PHASE_ERROR, 0 },
+	};
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct ccb ccb = no_data(0); /* which meets UNIT ATTENTION, if it gets that far */
+		struct rig rig;
+
+		open_rig(&rig, &models[cases[i].model], cases[i].faults, "", 0);
+		if (run(&rig, &ccb) != cases[i].status)
+			fail_msg("%s gave %s", cases[i].faults, ccb_status_name(ccb.status));
+		assert_int_equal(aha_take_events(rig.aha) & cases[i].event, cases[i].event);
+		if (cases[i].status != CCB_BUSY)
+			greet(&rig, 0);
+		close_rig(&rig);
+	}
+}
+
+/* Over a cable the machine outlives a killed adl, and keeps the registers as they were left. */
+static void a_download_mends_what_a_killed_one_left(void **state)
+{
+	static uint8_t image[MICROCODE_RAM_SIZE] = { 0x12, 0x34 };
+	const struct microcode code = { .data = image, .size = sizeof(image), .checksum = 0x46 };
+	struct rig rig;
+
+	(void)state;
+	open_rig(&rig, &models[0], "", "", 0);
+	aha_close(rig.aha);
+	narrow_window(&rig, 40 << 10);
+	assert_ok(host_out(rig.host, 0x3CC0, 0xC0, &rig.err), &rig.err);
+	assert_ok(aha_locate(rig.host, "3", &rig.board, &rig.err), &rig.err);
+	assert_null(aha_open(rig.host, &rig.board, &rig.err));
+	assert_error(&rig.err, ERROR_FAILED, "repeat the download");
+
+	struct download download = { rig.host, &rig.board, &code, AHA_ENHANCED, .program = true };
+
+	assert_ok(download_run(&download, &rig.err), &rig.err);
+	assert_true(download.programmed && download.verified);
+	assert_ok(aha_locate(rig.host, "3", &rig.board, &rig.err), &rig.err);
+	assert_int_equal(rig.board.config[0], 0x80);
+	rig.aha = aha_open(rig.host, &rig.board, &rig.err);
+	assert_ok(rig.aha, &rig.err);
+	greet(&rig, 0);
+	close_rig(&rig);
+}
+
+static void an_isa_board_left_in_mid_command_is_revived(void **state)
+{
+	struct rig rig;
+
+	(void)state;
+	open_rig(&rig, &models[8], "", "", 0);
+	aha_close(rig.aha);
+	assert_ok(host_out(rig.host, 0x331, 0x01, &rig.err), &rig.err);
+	host_sleep(rig.host, SECOND);
+	assert_ok(aha_locate(rig.host, "0x330", &rig.board, &rig.err), &rig.err);
+	rig.aha = aha_open(rig.host, &rig.board, &rig.err);
+	assert_ok(rig.aha, &rig.err);
+	assert_int_equal(aha_take_events(rig.aha), 0);
+	greet(&rig, 0);
+	close_rig(&rig);
+}
+
 static void resets_return_the_requests_that_they_end(void **state)
 {
 	(void)state;
@@ -452,6 +541,9 @@ int main(void)
 		cmocka_unit_test(too_much_data_is_an_overrun),
 		cmocka_unit_test(scattered_transfers_keep_their_order_and_residual),
 		cmocka_unit_test(the_ladder_climbs_only_as_far_as_it_must),
+		cmocka_unit_test(each_fault_has_its_own_outcome),
+		cmocka_unit_test(a_download_mends_what_a_killed_one_left),
+		cmocka_unit_test(an_isa_board_left_in_mid_command_is_revived),
 		cmocka_unit_test(resets_return_the_requests_that_they_end),
 		cmocka_unit_test(closing_gives_back_the_memory_and_the_interrupt),
 		cmocka_unit_test(random_faults_end_in_the_right_data_or_an_error),
