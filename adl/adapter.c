@@ -40,7 +40,8 @@ void adapter_print_heading(struct cli *cli, const struct aha_board *board)
 {
 	cli_print_styled(cli, CLI_HEADING, "Adapter %s of %s: %s, %s%s\n", board->address,
 			 cli_machine_label(cli), aha_model_name(board->model),
-			 aha_mode_name(board->mode), board->mode == AHA_UNCONFIGURED ? "" : " mode");
+			 aha_mode_name(board->mode),
+			 board->mode == AHA_UNCONFIGURED ? "" : " mode");
 }
 
 void adapter_put_checksum(json_t *object, const char *key, uint16_t checksum)

@@ -65,8 +65,9 @@ static void compare_record(struct checkup *checkup, const struct aha_board *boar
 	for (unsigned i = 0; i < AHA_CONFIG_SIZE; i++)
 		if ((board->config[i] ^ expected.values[i]) & expected.known[i] & ~changing_bits(i))
 			buffer_printf(&differences, "%s%Xh is %02Xh, but %02Xh is stored",
-				      differences.size ? "; " : "", eisa_port(board, EISA_CONFIG + i),
-				      board->config[i], expected.values[i]);
+				      differences.size ? "; " : "",
+				      eisa_port(board, EISA_CONFIG + i), board->config[i],
+				      expected.values[i]);
 	if (differences.size)
 		checkup_add(checkup, "registers", CHECKUP_FAIL, resave_advice, "%s",
 			    buffer_text(&differences));
@@ -99,9 +100,10 @@ bool diagnosis_registers(struct checkup *checkup, struct host *host, const struc
 				    : "Run `ecu save`, or the board may be off after a restart.",
 			    "nothing is stored for this slot");
 	else if (strcmp(id, board->id) != 0)
-		checkup_add(checkup, "registers", CHECKUP_FAIL,
-			    "POST skips a slot whose ID has changed. Run `ecu show`, then `ecu save`.",
-			    "the stored record is for %s, and the board is %s", id, board->id);
+		checkup_add(
+			checkup, "registers", CHECKUP_FAIL,
+			"POST skips a slot whose ID has changed. Run `ecu show`, then `ecu save`.",
+			"the stored record is for %s, and the board is %s", id, board->id);
 	else
 		compare_record(checkup, board, &record);
 	nvram_record_free(&record);
@@ -132,10 +134,12 @@ static void add_verdict(struct checkup *checkup, const char *name, const struct 
 
 	verdict_describe(&disk->verdict, &words);
 	if (outcome == OUTCOME_REJECTED || outcome_is_done(outcome))
-		checkup_add(checkup, name, CHECKUP_SKIP, NULL, "it answers, but has no buffer test");
+		checkup_add(checkup, name, CHECKUP_SKIP, NULL,
+			    "it answers, but has no buffer test");
 	else
-		checkup_add(checkup, name, on_the_bus || outcome == OUTCOME_PATH_LOST ? CHECKUP_FAIL
-										     : CHECKUP_WARN,
+		checkup_add(checkup, name,
+			    on_the_bus || outcome == OUTCOME_PATH_LOST ? CHECKUP_FAIL
+								       : CHECKUP_WARN,
 			    on_the_bus ? checkup_cable_advice : NULL, "%s", buffer_text(&words));
 	buffer_free(&words);
 }
@@ -152,8 +156,9 @@ static void test_buffer(struct checkup *checkup, const char *name, struct disk *
 		checkup_fill(&sent[BUFFER_HEADER_SIZE], size, pattern);
 		ok = outcome_is_done(move_buffer(disk, SCSI_WRITE_BUFFER, sent, size)) &&
 		     outcome_is_done(move_buffer(disk, SCSI_READ_BUFFER, got, size));
-		if (ok && !checkup_compare(checkup, name, checkup_cable_advice,
-					   &sent[BUFFER_HEADER_SIZE], &got[BUFFER_HEADER_SIZE], size))
+		if (ok &&
+		    !checkup_compare(checkup, name, checkup_cable_advice, &sent[BUFFER_HEADER_SIZE],
+				     &got[BUFFER_HEADER_SIZE], size))
 			return;
 	}
 	if (!ok)
@@ -177,15 +182,16 @@ static bool test_drive(struct checkup *checkup, struct bus *bus, const char *spe
 	if (!disk)
 		return false;
 	text_format(name, sizeof(name), "drive %s", disk->info->address);
-	if (!probe_identify(disk) || (disk->id.type == SCSI_TYPE_UNKNOWN && !disk->id.has_inquiry)) {
+	if (!probe_identify(disk) ||
+	    (disk->id.type == SCSI_TYPE_UNKNOWN && !disk->id.has_inquiry)) {
 		if (disk->verdict.outcome != OUTCOME_ABSENT)
 			add_verdict(checkup, name, disk);
 	} else if (disk_type_has_blocks(disk->id.type)) {
 		test_buffer(checkup, name, disk);
 	} else {
 		/* A tape's buffer may hold data that is not on the tape yet. */
-		checkup_add(checkup, name, CHECKUP_SKIP, NULL,
-			    "it answers, but is no disk (%s)", disk_type_name(disk->id.type));
+		checkup_add(checkup, name, CHECKUP_SKIP, NULL, "it answers, but is no disk (%s)",
+			    disk_type_name(disk->id.type));
 	}
 	checkup->stopped = disk->verdict.outcome == OUTCOME_PATH_LOST;
 
@@ -213,9 +219,10 @@ bool diagnosis_drives(struct checkup *checkup, struct cli *cli, const struct aha
 		ok = id == board->scsi_id || test_drive(checkup, &bus, spec, err);
 	}
 	if (ok && checkup->count == before)
-		checkup_add(checkup, "drives", CHECKUP_WARN,
-			    "If one is connected, check its power, that its ID is not the adapter's, "
-			    "and the cable and terminators.",
-			    "no drive answers");
+		checkup_add(
+			checkup, "drives", CHECKUP_WARN,
+			"If one is connected, check its power, that its ID is not the adapter's, "
+			"and the cable and terminators.",
+			"no drive answers");
 	return bus_close(&bus, ok, err);
 }

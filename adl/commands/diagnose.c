@@ -90,8 +90,8 @@ static char *summarize(const struct checkup *checkup)
 
 	for (size_t i = 0; i < checkup->count; i++)
 		if (checkup->steps[i].result == CHECKUP_FAIL)
-			buffer_printf(&text, "%s%s", text.size ? ", " : "Failed: ",
-				      checkup->steps[i].name);
+			buffer_printf(&text, "%s%s",
+				      text.size ? ", " : "Failed: ", checkup->steps[i].name);
 	if (text.size == 0)
 		buffer_printf(&text, "No step failed; %zu passed",
 			      checkup_count(checkup, CHECKUP_PASS));

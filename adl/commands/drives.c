@@ -67,7 +67,8 @@ static void show_served(struct cli *cli, json_t *list, const struct boot_disk *d
 		return;
 	put_table(entry, disk);
 	if (disk->inferred)
-		cli_paragraph(cli, DETAIL_INDENT, "%zu partition%s, written under %u heads and %u sectors",
+		cli_paragraph(cli, DETAIL_INDENT,
+			      "%zu partition%s, written under %u heads and %u sectors",
 			      disk->table.count, text_plural(disk->table.count),
 			      disk->written_under.heads, disk->written_under.sectors);
 	else if (disk->table.count == 0)

@@ -94,11 +94,12 @@ static bool assign(struct eeprom *eeprom, unsigned id, const char *word, struct 
 				 "ADAPTER` shows the keys",
 				 word);
 	if (key->per_id && id == NO_ID)
-		return error_set(err, ERROR_INPUT, "%s is set for each ID; put an ID or \"all\" first",
-				 key->name);
+		return error_set(err, ERROR_INPUT,
+				 "%s is set for each ID; put an ID or \"all\" first", key->name);
 	if (!key->per_id && id < ALL_IDS)
 		return error_set(err, ERROR_INPUT,
-				 "%s is one setting for the whole board; leave the ID out", key->name);
+				 "%s is one setting for the whole board; leave the ID out",
+				 key->name);
 	for (unsigned i = 0; i < AHA_TARGETS; i++)
 		if ((id >= ALL_IDS || id == i) && !eeprom_set(eeprom, key, i, equals + 1, err))
 			return false;

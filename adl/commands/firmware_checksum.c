@@ -17,10 +17,11 @@ const struct command command_firmware_checksum = {
 	.name = "firmware checksum",
 	.arguments = "FILE",
 	.summary = "sum a microcode file or ROM dump, as its label does",
-	.description = "Reads Intel HEX or a raw image, and shows its size, its range of addresses, "
-		       "the 16-bit sum of its bytes and its CRC-32. Compare the sum with the label "
-		       "of the diskette or chip. Known AHA-174x ROMs are named. It needs no "
-		       "machine.",
+	.description =
+		"Reads Intel HEX or a raw image, and shows its size, its range of addresses, "
+		"the 16-bit sum of its bytes and its CRC-32. Compare the sum with the label "
+		"of the diskette or chip. Known AHA-174x ROMs are named. It needs no "
+		"machine.",
 	.examples = "adl firmware checksum enhanced.hex\nadl firmware checksum mcode.bin",
 	.min_arguments = 1,
 	.max_arguments = 1,

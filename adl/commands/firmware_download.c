@@ -16,12 +16,14 @@ static bool read_options(const struct cli *cli, struct download *download, uint1
 	const char *checksum = cli_option(cli, "checksum");
 
 	if (!mode || (!text_equal(mode, "enhanced") && !text_equal(mode, "standard")))
-		return error_set(err, ERROR_INPUT,
-				 "say which mode the file is for: --mode enhanced or --mode standard");
+		return error_set(
+			err, ERROR_INPUT,
+			"say which mode the file is for: --mode enhanced or --mode standard");
 	if (!checksum || !microcode_parse_checksum(checksum, label))
-		return error_set(err, ERROR_INPUT,
-				 "give the four hex digits on the diskette's label, as in --checksum "
-				 "B7D6");
+		return error_set(
+			err, ERROR_INPUT,
+			"give the four hex digits on the diskette's label, as in --checksum "
+			"B7D6");
 	download->mode = text_equal(mode, "enhanced") ? AHA_ENHANCED : AHA_STANDARD;
 	download->program = cli_flag(cli, "program");
 	return true;
@@ -34,20 +36,22 @@ static bool check_file(struct cli *cli, const struct download *download, uint16_
 	const char *path = cli->arguments[1];
 
 	if (code->checksum != label)
-		return error_set(err, ERROR_REFUSED,
-				 "the checksum of %s is %04X, not %04X, so it is damaged or another "
-				 "file; check the label, or get a fresh copy. Nothing was changed",
-				 path, code->checksum, label);
+		return error_set(
+			err, ERROR_REFUSED,
+			"the checksum of %s is %04X, not %04X, so it is damaged or another "
+			"file; check the label, or get a fresh copy. Nothing was changed",
+			path, code->checksum, label);
 	if (!download_check_code(code, download->mode, path, err))
 		return false;
 
 	const struct host *host = cli_host(cli, err);
 
-	return host && (!code->made_up || host_info(host)->simulated ||
-			error_set(err, ERROR_REFUSED,
-				  "%s is made-up code for simulated machines, and would ruin a real "
-				  "board; nothing was changed",
-				  path));
+	return host &&
+	       (!code->made_up || host_info(host)->simulated ||
+		error_set(err, ERROR_REFUSED,
+			  "%s is made-up code for simulated machines, and would ruin a real "
+			  "board; nothing was changed",
+			  path));
 }
 
 static bool confirm(struct cli *cli, const struct download *download, struct error *err)
@@ -60,12 +64,13 @@ static bool confirm(struct cli *cli, const struct download *download, struct err
 		      download->program ? "programs the EEPROM of" : "loads the RAM of",
 		      aha_model_name(board->model), board->slot, cli_machine_label(cli),
 		      aha_mode_name(download->mode));
-	buffer_add_text(&text,
-			download->program
-				? "The old microcode cannot be read out, and programming may replace "
-				  "both modes' code: have both original files (standard.hex and "
-				  "enhanced.hex) at hand. Do not switch off until it ends."
-				: "A reset or a restart brings the old microcode back.");
+	buffer_add_text(
+		&text,
+		download->program
+			? "The old microcode cannot be read out, and programming may replace "
+			  "both modes' code: have both original files (standard.hex and "
+			  "enhanced.hex) at hand. Do not switch off until it ends."
+			: "A reset or a restart brings the old microcode back.");
 	if (download->mode != board->mode)
 		buffer_printf(&text, " The board is in %s mode, and stays so.",
 			      aha_mode_name(board->mode));
@@ -89,10 +94,11 @@ static char *summarize(const struct download *download)
 		return mem_printf("%s; read back revision %s, checksum %04X", done, info->revision,
 				  info->checksum);
 	if (info->given)
-		return mem_printf("%s, unverified: the file's checksum is %04X, and the board gives "
-				  "%04X. A board may sum its code differently from the label, so "
-				  "this is neither success nor failure",
-				  done, download->code->checksum, info->checksum);
+		return mem_printf(
+			"%s, unverified: the file's checksum is %04X, and the board gives "
+			"%04X. A board may sum its code differently from the label, so "
+			"this is neither success nor failure",
+			done, download->code->checksum, info->checksum);
 	return mem_printf("%s, unverified: the board accepted the code, but does not run it in %s "
 			  "mode, and was reset to its old microcode",
 			  done, aha_mode_name(download->board->mode));
@@ -129,7 +135,8 @@ static bool perform(struct cli *cli, struct download *download, struct error *er
 	json_put_text(cli->json, "outcome", outcome);
 	cli_paragraph(cli, 0, "%s.", summary);
 	if (download->verified && !download->programmed)
-		cli_paragraph(cli, 0, "It lasts until the adapter is reset; --program makes it stay.");
+		cli_paragraph(cli, 0,
+			      "It lasts until the adapter is reset; --program makes it stay.");
 	cli->bad_news = !download->verified;
 	ok = record_end(&record, outcome, summary, cli->json, err);
 	free(summary);
@@ -188,8 +195,9 @@ const struct command command_firmware_download = {
 		"tried on a real board.\n\n"
 		"The demo machine comes with a file to try, whose checksum is 09C4: "
 		"~/.local/share/eisautils/demo/made-up.hex.",
-	.examples = "adl firmware download 3 enhanced.hex --mode enhanced --checksum 1A2B\n"
-		    "adl firmware download 3 enhanced.hex --mode enhanced --checksum 1A2B --program",
+	.examples =
+		"adl firmware download 3 enhanced.hex --mode enhanced --checksum 1A2B\n"
+		"adl firmware download 3 enhanced.hex --mode enhanced --checksum 1A2B --program",
 	.min_arguments = 2,
 	.max_arguments = 2,
 	.options = options,

@@ -36,10 +36,11 @@ static bool run(struct cli *cli, struct error *err)
 	if (!host || !firmware_read(host, &board, &info, err))
 		return false;
 	if (!info.given)
-		return error_set(err, ERROR_FAILED,
-				 "adapter %s reports success, but gives no firmware information; the "
-				 "board in 86Box does this, and on a real one run `adl diagnose %s`",
-				 board.address, board.address);
+		return error_set(
+			err, ERROR_FAILED,
+			"adapter %s reports success, but gives no firmware information; the "
+			"board in 86Box does this, and on a real one run `adl diagnose %s`",
+			board.address, board.address);
 	adapter_print_heading(cli, &board);
 	show_field(cli, "vendor", "Vendor", info.vendor);
 	show_field(cli, "product", "Product", info.product);
@@ -55,8 +56,9 @@ const struct command command_firmware_info = {
 	.name = "firmware info",
 	.arguments = "ADAPTER",
 	.summary = "show the revision and checksum of the running microcode",
-	.description = "Asks the adapter about the microcode of the mode that it is in. The label on "
-		       "a chip covers both modes, so its sum differs from this one.",
+	.description =
+		"Asks the adapter about the microcode of the mode that it is in. The label on "
+		"a chip covers both modes, so its sum differs from this one.",
 	.examples = "adl -M demo firmware info 3",
 	.min_arguments = 1,
 	.max_arguments = 1,

@@ -34,7 +34,8 @@ static void print_boards(struct cli *cli, const struct aha_board *boards, size_t
 static const char *where_else(const struct host_info *info)
 {
 	if (info->kernel_scsi)
-		return "No AHA-174x can be reached here. `adl inventory` shows the drives that Linux "
+		return "No AHA-174x can be reached here. `adl inventory` shows the drives that "
+		       "Linux "
 		       "has found.";
 	if (!info->has_ports)
 		return "Adapters cannot be reached this way. Boot the machine from the floppy, and "
@@ -77,8 +78,9 @@ const struct command command_list = {
 	.name = "list",
 	.arguments = "",
 	.summary = "list the SCSI adapters",
-	.description = "Shows every AHA-174x in a slot, configured or not, and the ISA adapters that "
-		       "the machine file names. It resets nothing and sends nothing to a drive.",
+	.description =
+		"Shows every AHA-174x in a slot, configured or not, and the ISA adapters that "
+		"the machine file names. It resets nothing and sends nothing to a drive.",
 	.examples = "adl -M demo list",
 	.run = run,
 };

@@ -52,8 +52,9 @@ const struct command command_registers = {
 	.name = "registers",
 	.arguments = "ADAPTER",
 	.summary = "decode an adapter's registers",
-	.description = "Reads the ID, configuration and status registers, and says what each means. "
-		       "It changes none, and works on a board that is unconfigured or silent.",
+	.description =
+		"Reads the ID, configuration and status registers, and says what each means. "
+		"It changes none, and works on a board that is unconfigured or silent.",
 	.examples = "adl -M demo registers 3",
 	.min_arguments = 1,
 	.max_arguments = 1,

@@ -41,7 +41,8 @@ void checkup_add(struct checkup *checkup, const char *name, enum checkup_result 
 bool checkup_skips(struct checkup *checkup, const char *name)
 {
 	if (checkup->stopped)
-		checkup_add(checkup, name, CHECKUP_SKIP, NULL, "not tried, after the failure above");
+		checkup_add(checkup, name, CHECKUP_SKIP, NULL,
+			    "not tried, after the failure above");
 	return checkup->stopped;
 }
 
@@ -114,11 +115,12 @@ static void check_enable(struct checkup *checkup, const struct aha_board *board)
 	if (!board->slot) {
 		checkup_add(checkup, "enable", CHECKUP_SKIP, NULL, "an ISA board is always on");
 	} else if (board->mode == AHA_UNCONFIGURED) {
-		checkup_add(checkup, "enable", CHECKUP_FAIL,
-			    "The board is present but not configured, so POST left it off. Run `ecu "
-			    "save`, and restart the machine. If it is still off, the NVRAM's "
-			    "battery is probably dead.",
-			    "the board is not enabled");
+		checkup_add(
+			checkup, "enable", CHECKUP_FAIL,
+			"The board is present but not configured, so POST left it off. Run `ecu "
+			"save`, and restart the machine. If it is still off, the NVRAM's "
+			"battery is probably dead.",
+			"the board is not enabled");
 		checkup->stopped = true;
 	} else if (board->control & EBCTRL_ERROR) {
 		checkup_add(checkup, "enable", CHECKUP_WARN,

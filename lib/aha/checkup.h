@@ -26,7 +26,7 @@ struct checkup_step {
 struct checkup {
 	struct checkup_step *steps;
 	size_t count;
-	bool stopped;	 /* a failure has made further steps pointless */
+	bool stopped;	  /* a failure has made further steps pointless */
 	bool board_fault; /* the LED is worth a look */
 	struct arena arena;
 };

@@ -19,7 +19,8 @@
 static const char hardware_advice[] =
 	"Switch off, unplug the SCSI cables, leave the board's terminators in, and switch on. If "
 	"the board then passes, suspect a reversed cable or missing terminator power. If not, "
-	"reseat it and its socketed chips, and look for damage; after that it needs repair. An AHA-1740 or 1744 whose LED flashes nonstop needs only `adl firmware download --program`.";
+	"reseat it and its socketed chips, and look for damage; after that it needs repair. An "
+	"AHA-1740 or 1744 whose LED flashes nonstop needs only `adl firmware download --program`.";
 static const char rom_advice[] =
 	"Reseat the microcode chip. Dump it, and compare `adl firmware checksum` of the dump with "
 	"its label. An AHA-1740 or 1744 may only need `adl firmware download --program`.";
@@ -271,6 +272,7 @@ static void run_steps(struct bench *bench, bool enhanced)
 	const struct loop buffer = { "buffer", enhanced ? 0 : BUFFER_SIZE, OP_WRITE_BUFFER,
 				     OP_READ_BUFFER };
 
+	(enhanced ? self_test_enhanced : self_test_standard)(bench);
 	if (!checkup_skips(bench->checkup, "echo"))
 		(enhanced ? echo_enhanced : echo_standard)(bench);
 	loop_back(bench, &fifo);
@@ -279,26 +281,35 @@ static void run_steps(struct bench *bench, bool enhanced)
 	check_termination(bench);
 }
 
+static void skip_steps(struct bench *bench, const struct aha_board *board)
+{
+	static const char *const names[] = { "echo", "fifo", "buffer", "firmware", "termination" };
+
+	if (!checkup_skips(bench->checkup, "self-test"))
+		fail(bench, "self-test", hardware_advice);
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		checkup_skips(bench->checkup, names[i]);
+	bench->checkup->board_fault = board->mode != AHA_UNCONFIGURED;
+}
+
 bool checkup_hardware(struct checkup *checkup, struct host *host, const struct aha_board *board,
 		      struct error *err)
 {
 	const bool enhanced = board->mode == AHA_ENHANCED;
 	struct bench bench = { .checkup = checkup };
 
-	if (checkup_skips(checkup, "self-test")) {
-		checkup->board_fault = board->mode != AHA_UNCONFIGURED;
-	} else if (!aha_check_usable(board, &bench.problem)) {
-		fail(&bench, "self-test", hardware_advice);
-	} else {
-		bench.aha = driver_attach(host, board, enhanced ? &enhanced_mode : &standard_mode,
-					  2 * ENHANCED_FIFO_SIZE, err);
-		if (!bench.aha)
-			return false;
-		(enhanced ? self_test_enhanced : self_test_standard)(&bench);
+	if (checkup->stopped || !aha_check_usable(board, &bench.problem)) {
+		skip_steps(&bench, board);
+		return true;
 	}
+	bench.aha = driver_attach(host, board, enhanced ? &enhanced_mode : &standard_mode,
+				  2 * ENHANCED_FIFO_SIZE, err);
+	if (!bench.aha)
+		return false;
 	run_steps(&bench, enhanced);
-	if (bench.aha)
-		driver_check(bench.aha, !checkup->stopped, &bench.problem);
+
+	/* Closing would otherwise reset a board that has stopped answering, and its bus. */
+	driver_check(bench.aha, !checkup->stopped, &bench.problem);
 	aha_close(bench.aha);
 	return checkup_host_is_there(host, board, err);
 }

@@ -128,7 +128,8 @@ static bool move_pattern(struct link *link, unsigned pattern, bool outwards, boo
 
 	checkup_fill(sent, sizeof(sent), pattern);
 	if (!carry_out(link, &near, &far, err)) {
-		/* The board that is still alive must not keep a request that ends with this call. */
+		/* The board that is still alive must not keep a request that ends with this call.
+		 */
 		aha_abort(link->initiator, &near, NULL);
 		aha_abort(link->target, &far, NULL);
 		return false;
@@ -189,7 +190,8 @@ bool checkup_link(struct checkup *checkup, struct host *host, const struct aha_b
 	    !test_one_way(checkup, second, first, &tried, &problem))
 		checkup_add(checkup, "link", CHECKUP_FAIL, NULL, "%s", problem.message);
 	else if (tried == 0)
-		checkup_add(checkup, "link", CHECKUP_FAIL, "Use `adl diagnose` with a drive instead.",
+		checkup_add(checkup, "link", CHECKUP_FAIL,
+			    "Use `adl diagnose` with a drive instead.",
 			    "neither adapter can be a target, so the cable was not tested");
 	aha_close(second);
 	aha_close(first);

@@ -30,21 +30,23 @@ bool download_check_code(const struct microcode *code, enum aha_mode mode, const
 				 "this the right file?",
 				 name, code->size, MICROCODE_RAM_SIZE);
 	if (rom && exact && rom->mode != mode)
-		return error_set(err, ERROR_REFUSED,
-				 "%s is a known ROM (%s), not a download image for %s mode; nothing "
-				 "was changed",
-				 name, rom->name, aha_mode_name(mode));
+		return error_set(
+			err, ERROR_REFUSED,
+			"%s is a known ROM (%s), not a download image for %s mode; nothing "
+			"was changed",
+			name, rom->name, aha_mode_name(mode));
 	return true;
 }
 
 bool download_check_board(const struct aha_board *board, struct error *err)
 {
 	if (!aha_has(board, AHA_HAS_MICROCODE_EEPROM) && board->model != AHA_SILENT)
-		return error_set(err, ERROR_REFUSED,
-				 "adapter %s (%s) keeps its microcode in an EPROM, so an upgrade "
-				 "means a new chip; only the AHA-1740 and 1744 take a download, and "
-				 "nothing was changed",
-				 board->address, aha_model_name(board->model));
+		return error_set(
+			err, ERROR_REFUSED,
+			"adapter %s (%s) keeps its microcode in an EPROM, so an upgrade "
+			"means a new chip; only the AHA-1740 and 1744 take a download, and "
+			"nothing was changed",
+			board->address, aha_model_name(board->model));
 	return aha_check_usable(board, err);
 }
 

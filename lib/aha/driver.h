@@ -129,7 +129,8 @@ uint32_t job_address(const struct aha *aha, const struct job *job);
 /* The job that the board holds at this address, or NULL. */
 struct job *job_at(const struct aha *aha, uint32_t address);
 
-/* Finds a slot and pages, and adds the writing of its data to the batch. False if there is no room. */
+/* Finds a slot and pages, and adds the writing of its data to the batch. False if there is no room.
+ */
 bool job_place(struct aha *aha, struct job *job);
 struct job *job_place_spare(struct aha *aha);
 

@@ -183,9 +183,10 @@ bool ecb_reset(struct aha *aha, bool spare_the_bus, struct error *err)
 	if (!ecb_prepare(aha, err))
 		return false;
 	return !aha->wedged ||
-	       error_set(err, ERROR_FAILED,
-			 "adapter %s does not answer, even after a hard reset; run `adl diagnose %s`",
-			 address, address);
+	       error_set(
+		       err, ERROR_FAILED,
+		       "adapter %s does not answer, even after a hard reset; run `adl diagnose %s`",
+		       address, address);
 }
 
 bool ecb_load_settings(struct aha *aha, struct error *err)
@@ -213,10 +214,11 @@ bool ecb_start(struct aha *aha, struct error *err)
 
 	/* A reset now could cut into the writing of the EEPROM. */
 	if (aha->board.config[PORTADDR] & PORTADDR_CONFIGURE)
-		return error_set(err, ERROR_FAILED,
-				 "adapter %s was left in the middle of programming its EEPROM; keep "
-				 "the power on, wait two minutes, and repeat the download",
-				 aha->board.address);
+		return error_set(
+			err, ERROR_FAILED,
+			"adapter %s was left in the middle of programming its EEPROM; keep "
+			"the power on, wait two minutes, and repeat the download",
+			aha->board.address);
 	aha->wedged = aha->board.control & EBCTRL_ERROR;
 	if (!aha->wedged && !ecb_prepare(aha, err))
 		return false;

@@ -137,10 +137,11 @@ bool eeprom_read(struct host *host, const struct aha_board *board, struct eeprom
 	if (!driver_claim(host, board, err))
 		return false;
 	if (!aha_has(board, AHA_HAS_SETTINGS_EEPROM))
-		return error_set(err, ERROR_INPUT,
-				 "adapter %s (%s) is set up by its jumpers or its own utility; only "
-				 "the AHA-1542C, CF and CP have this EEPROM",
-				 board->address, aha_model_name(board->model));
+		return error_set(
+			err, ERROR_INPUT,
+			"adapter %s (%s) is set up by its jumpers or its own utility; only "
+			"the AHA-1542C, CF and CP have this EEPROM",
+			board->address, aha_model_name(board->model));
 	return port_command(host, board, command, sizeof(command), eeprom->bytes, EEPROM_SIZE, err);
 }
 
@@ -155,8 +156,8 @@ static bool write_and_compare(struct host *host, const struct aha_board *board,
 	    !eeprom_read(host, board, &found, err))
 		return false;
 	return memcmp(found.bytes, wanted->bytes, EEPROM_SIZE) == 0 ||
-	       error_set(err, ERROR_FAILED, "the EEPROM of adapter %s did not keep what was written",
-			 board->address);
+	       error_set(err, ERROR_FAILED,
+			 "the EEPROM of adapter %s did not keep what was written", board->address);
 }
 
 bool eeprom_write(struct host *host, const struct aha_board *board, const struct eeprom *wanted,

@@ -229,7 +229,8 @@ static bool decode(struct hex_reader *reader, const uint8_t *text, size_t size, 
 	if (!valid || record[FIELD_COUNT] != count - RECORD_OVERHEAD)
 		return explain(reader, text, size, err);
 	if (sum % 256 != 0)
-		return damaged(reader, err, "ends in the checksum %02X, but its bytes call for %02X",
+		return damaged(reader, err,
+			       "ends in the checksum %02X, but its bytes call for %02X",
 			       record[count - 1], (record[count - 1] - sum) & 0xFFU);
 	return take_record(reader, record, err);
 }

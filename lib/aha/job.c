@@ -57,9 +57,9 @@ static bool find_pages(const struct aha *aha, struct job *job)
 
 		if (size == 0 || (size < left && job->segment_count + 1 == most))
 			continue;
-		job->segments[job->segment_count++] = (struct segment){
-			driver_pages_address(aha) + first * DRIVER_PAGE_SIZE, size
-		};
+		job->segments[job->segment_count++] =
+			(struct segment){ driver_pages_address(aha) + first * DRIVER_PAGE_SIZE,
+					  size };
 		left -= size;
 	}
 	return left == 0;
@@ -157,7 +157,8 @@ void job_end_all(struct aha *aha, unsigned target, enum ccb_status status)
 	for (unsigned slot = 0; slot < DRIVER_SLOTS; slot++) {
 		struct job *job = aha->slots[slot];
 
-		if (job && (target == DRIVER_ALL_TARGETS || (job->ccb && job->ccb->target == target)))
+		if (job &&
+		    (target == DRIVER_ALL_TARGETS || (job->ccb && job->ccb->target == target)))
 			job_end(aha, job, status);
 	}
 }
@@ -236,8 +237,8 @@ bool job_finish(struct aha *aha, struct job *job, uint8_t adapter_status, uint32
 	if (!batch_run(&batch, aha->host, err))
 		return false;
 	if (has_sense) {
-		ccb->sense_length =
-			sense_length ? MIN(sense_length, CCB_SENSE_SIZE) : measure_sense(ccb->sense);
+		ccb->sense_length = sense_length ? MIN(sense_length, CCB_SENSE_SIZE)
+						 : measure_sense(ccb->sense);
 		if (ccb->sense_length == 0)
 			status = CCB_AUTOSENSE_FAILED;
 	}

@@ -42,7 +42,8 @@ static bool is_text(uint8_t c)
 
 /*
  * Damaged HEX must not pass as a raw image, so anything that opens like a record, or has one soon
- * after its start, or is lines of text that is not named as a dump, counts as HEX and has its bad line named.
+ * after its start, or is lines of text that is not named as a dump, counts as HEX and has its bad
+ * line named.
  */
 static bool looks_like_hex(const char *name, const uint8_t *sample, size_t size)
 {
@@ -207,8 +208,9 @@ bool microcode_read(const char *path, struct microcode *code, struct error *err)
 
 	int fd = open(path, O_RDONLY | O_CLOEXEC);
 	if (fd < 0)
-		return error_set(err, ERROR_INPUT, "%s: %s; give the path of a HEX file or ROM image",
-				 path, strerror(errno));
+		return error_set(err, ERROR_INPUT,
+				 "%s: %s; give the path of a HEX file or ROM image", path,
+				 strerror(errno));
 
 	struct intake intake = { .name = path, .reader = hex_new(path) };
 	bool ok = feed_file(&intake, fd, err) && intake_finish(&intake, code, err);

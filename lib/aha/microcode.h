@@ -42,8 +42,8 @@ bool microcode_parse_checksum(const char *text, uint16_t *checksum);
 
 struct microcode_rom {
 	const char *name;
-	int checksum; /* -1 where nobody has recorded it */
-	uint32_t crc32; /* 0 where nobody has dumped it */
+	int checksum;	    /* -1 where nobody has recorded it */
+	uint32_t crc32;	    /* 0 where nobody has dumped it */
 	enum aha_mode mode; /* of a download image; AHA_UNCONFIGURED for a whole chip */
 };
 

@@ -7,7 +7,7 @@
 
 #define BUS_SETTLE_US (2 * SECOND) /* as long as the board's own BIOS waits */
 #define MAX_HARD_RESETS 3
-#define MAX_STRAYS 128		   /* twice the commands that a board can hold */
+#define MAX_STRAYS 128 /* twice the commands that a board can hold */
 
 void recover_note_bus_reset(struct aha *aha, enum aha_event event)
 {

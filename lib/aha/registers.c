@@ -225,8 +225,8 @@ bool registers_read(struct host *host, const struct aha_board *board, struct reg
 	if (board->slot) {
 		as_if_enabled.control |= EBCTRL_ENABLED;
 		eisa_decode(&as_if_enabled);
-		if (!read_group(host, &as_if_enabled, eisa_port(board, 0), slot_registers, registers,
-				err))
+		if (!read_group(host, &as_if_enabled, eisa_port(board, 0), slot_registers,
+				registers, err))
 			return false;
 	}
 	if (board->mode == AHA_ENHANCED)

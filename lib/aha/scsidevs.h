@@ -1,6 +1,6 @@
 /*
- * The per-ID settings that the configuration utility stores for an AHA-174x, fetched through INT 15h
- * as the board's BIOS fetches them (manual, chapter 4 and appendix D).
+ * The per-ID settings that the configuration utility stores for an AHA-174x, fetched through INT
+ * 15h as the board's BIOS fetches them (manual, chapter 4 and appendix D).
  */
 #ifndef AHA_SCSIDEVS_H
 #define AHA_SCSIDEVS_H

@@ -77,9 +77,9 @@ static bool add_ata_drives(struct walk *walk, struct host *host, struct error *e
 	if (!ata_list(host, drives, &count, err))
 		return false;
 	for (const struct ata_drive *drive = drives; drive < drives + count; drive++) {
-		struct boot_disk *entry = add_disk(walk->survey, drive->address,
-						   drive->identified ? drive->model : "AT disk",
-						   drive->blocks);
+		struct boot_disk *entry =
+			add_disk(walk->survey, drive->address,
+				 drive->identified ? drive->model : "AT disk", drive->blocks);
 		const uint64_t blocks = (uint64_t)drive->cylinders * drive->heads * drive->sectors;
 
 		if (drive->channel > 0)
@@ -124,13 +124,16 @@ static void judge_geometry(struct boot_survey *survey, struct boot_disk *entry)
 			  geometry_infer(&entry->table, entry->blocks, &entry->written_under);
 	if (!entry->inferred)
 		warn(survey,
-		     "the partition table of %s fits no geometry, so it is damaged or not meant for "
+		     "the partition table of %s fits no geometry, so it is damaged or not meant "
+		     "for "
 		     "a PC; take an image before anything writes to it",
 		     entry->address);
 	else if (entry->mismatch)
 		warn(survey,
-		     "%s was partitioned under a different geometry, %u heads and %u sectors%s, and "
-		     "this BIOS gives it %u and %u: it will not boot, and DOS may damage it; go back "
+		     "%s was partitioned under a different geometry, %u heads and %u sectors%s, "
+		     "and "
+		     "this BIOS gives it %u and %u: it will not boot, and DOS may damage it; go "
+		     "back "
 		     "to the old adapter or translation setting, or take an image and repartition",
 		     entry->address, old->heads, old->sectors, shape_owner(*old, entry->blocks),
 		     entry->geometry.heads, entry->geometry.sectors);
@@ -173,7 +176,8 @@ static void read_table(struct boot_survey *survey, struct boot_disk *entry, stru
 		     "%s has blocks of %u bytes, and INT 13h works only with 512; `adl format %s "
 		     "--block-size 512` would erase it and mend that",
 		     entry->address, disk->id.block_size, entry->address);
-	} else if (!disk_require_medium(disk, &problem) || !disk_read(disk, 0, 1, sector, &problem)) {
+	} else if (!disk_require_medium(disk, &problem) ||
+		   !disk_read(disk, 0, 1, sector, &problem)) {
 		warn(survey, "a boot sector cannot be read: %s", problem.message);
 	} else {
 		entry->has_table = true;
@@ -267,8 +271,9 @@ static bool look_at_target(struct walk *walk, struct adapter *adapter, unsigned 
 	if (!present || !wants_luns || walk->numbered >= adapter->rules.most_drives)
 		return true;
 	if (!walk->luns)
-		note(walk->survey, "the BIOS also tries the LUNs above 0 of %s:%u; add --luns if it "
-				   "has any",
+		note(walk->survey,
+		     "the BIOS also tries the LUNs above 0 of %s:%u; add --luns if it "
+		     "has any",
 		     adapter->board.address, id);
 	for (unsigned lun = 1; walk->luns && lun < luns; lun++)
 		if (!look_at(walk, adapter, id, lun, &present, err))

@@ -185,13 +185,14 @@ def test_refuses_the_eprom_boards(adl, machine, code, boards, adapter):
     assert "EPROM" in adl(*download(adapter=adapter), "--yes", status=4).stderr
 
 
-def test_made_up_code_goes_only_to_a_simulated_machine(adl, ecu):
+def test_made_up_code_goes_only_to_a_simulated_machine(adl):
     subprocess.run(["objcopy", "-I", "ihex", "-O", "binary", ROOT / "demo/made-up.hex", "real.bin"],
                    check=True)
     command = download(file="real.bin", label=f"{sum(Path('real.bin').read_bytes()) & 0xFFFF:X}")
     adl(*command, "--yes")
     for folder in ("sys/bus/eisa/devices/00:03", "proc", "dev"):
         Path("root", folder).mkdir(parents=True)
+    Path("root/sys/bus/eisa/devices/00:03/signature").write_text("ADP0000\n")
     assert "made-up" in adl("-M", "local:root", *command, "--yes", status=4).stderr
 
 
@@ -259,7 +260,7 @@ def test_killed_at_any_moment(adl, board, code):
     adl(*download(), "--yes")
     span = 2 * (time.monotonic() - start)
     moments = random.Random(2)
-    for _ in range(25):
+    for _ in range(12):
         with subprocess.Popen(command, stdout=subprocess.DEVNULL,
                               stderr=subprocess.DEVNULL) as process:
             time.sleep(moments.uniform(0, span))

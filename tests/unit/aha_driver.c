@@ -156,14 +156,10 @@ static void fill(uint8_t *data, size_t size, uint64_t *seed)
 		put_le(&data[i], 4, (uint32_t)random_next(seed));
 }
 
-#define FOR_EACH_MODEL(model)                                                                      \
-	for (const struct model *model = models; model < models + ARRAY_SIZE(models); model++)
-
 static void every_board_reports_what_happened(void **state)
 {
 	(void)state;
-	FOR_EACH_MODEL(model)
-	{
+	for (const struct model *model = models; model < models + ARRAY_SIZE(models); model++) {
 		uint8_t data[255];
 		struct ccb attention = no_data(0);
 		struct ccb absent = no_data(5);
@@ -188,7 +184,8 @@ static void every_board_reports_what_happened(void **state)
 		inquiry.length = sizeof(data);
 		assert_int_equal(run(&rig, &inquiry), CCB_OK);
 		assert_memory_equal(&data[8], "QUANTUM ", 8);
-		assert_int_equal(inquiry.residual, model->residuals ? sizeof(data) - 5 - data[4] : 0);
+		assert_int_equal(inquiry.residual,
+				 model->residuals ? sizeof(data) - 5 - data[4] : 0);
 		assert_int_equal(aha_take_events(rig.aha), 0);
 		close_rig(&rig);
 	}
@@ -197,8 +194,7 @@ static void every_board_reports_what_happened(void **state)
 static void too_much_data_is_an_overrun(void **state)
 {
 	(void)state;
-	FOR_EACH_MODEL(model)
-	{
+	for (const struct model *model = models; model < models + ARRAY_SIZE(models); model++) {
 		uint8_t data[BLOCK_SIZE];
 		struct ccb ccb = transfer(0, false, 0, 2, data);
 		struct rig rig;
@@ -217,8 +213,7 @@ static void too_much_data_is_an_overrun(void **state)
 static void scattered_transfers_keep_their_order_and_residual(void **state)
 {
 	(void)state;
-	FOR_EACH_MODEL(model)
-	{
+	for (const struct model *model = models; model < models + ARRAY_SIZE(models); model++) {
 		uint8_t written[8 * BLOCK_SIZE];
 		uint8_t read[8 * BLOCK_SIZE];
 		uint8_t small[2][BLOCK_SIZE];
@@ -515,8 +510,8 @@ static void random_faults_end_in_the_right_data_or_an_error(void **state)
 		memset(soak->known, 0, sizeof(soak->known));
 		memset(soak->returned, 0, sizeof(soak->returned));
 		memset(soak->last, 0, sizeof(soak->last));
-		if (!try_rig(&rig, &models[seed % ARRAY_SIZE(models)], rates[lap % ARRAY_SIZE(rates)],
-			     "", lap % 2 ? 24 << 10 : 0, seed) ||
+		if (!try_rig(&rig, &models[seed % ARRAY_SIZE(models)],
+			     rates[lap % ARRAY_SIZE(rates)], "", lap % 2 ? 24 << 10 : 0, seed) ||
 		    !work(soak, &rig, seed)) {
 			if (!strstr(rig.err.message, "run `adl diagnose"))
 				fail_msg("seed %u: %s", seed, rig.err.message);
