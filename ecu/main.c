@@ -1,5 +1,6 @@
 #include "base/mem.h"
 #include "ecu/commands.h"
+#include "ecu/screens/screens.h"
 
 #pragma weak command_show
 #pragma weak command_resources
@@ -29,8 +30,6 @@
 #pragma weak command_new
 #pragma weak command_capture
 #pragma weak command_floppy
-bool ecu_screens(struct cli *cli, struct error *err);
-#pragma weak ecu_screens
 
 static const struct command *commands[] = {
 	&command_show,

@@ -55,18 +55,22 @@ class Terminal:
     def type(self, text: str) -> None:
         self.tmux("send-keys", "-l", "--", text)
 
+    def settle(self, pattern: str) -> str:
+        """The screen, once it has the pattern and has stopped changing."""
+        text = self.expect(pattern)
+        while (again := self.expect(pattern)) != text:
+            text = again
+        return text
+
     def select(self, pattern: str) -> None:
-        """Moves the cursor of the topmost list down to the line that matches."""
-        wanted = r"> .*?(?:" + pattern + ")"
+        """Tabs the cursor of the topmost list to a line that matches, and is in view."""
         for _ in range(64):
-            before = self.text(styled=True)
-            if re.search(wanted, self.text()):
+            before = self.settle(pattern)
+            if re.search(f"│ > [^│]*(?:{pattern})", before):
                 return
             self.press("Tab")
-            deadline = time.monotonic() + PATIENCE
-            while self.text(styled=True) == before and time.monotonic() < deadline:
-                time.sleep(0.005)
-        raise AssertionError(f"no line matches {pattern}\n{self.text()}")
+            self.expect(gone=rf"\A{re.escape(before)}\Z")
+        raise AssertionError(f"the cursor does not reach {pattern}\n{self.text()}")
 
     def choose(self, pattern: str) -> None:
         self.select(pattern)

@@ -62,7 +62,7 @@ static void draw(void *context, struct tui_area body)
 	if (dialog->full_screen) {
 		tui_take_top(&body, 1);
 		tui_take_left(&body, 1);
-		tui_take_right(&body, 1);
+		tui_take_right(&body, 2);
 	} else {
 		const int rows = tui_page_rows(dialog->page, tui_popup_width(body, POPUP_WIDTH));
 

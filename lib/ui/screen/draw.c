@@ -256,10 +256,9 @@ void tui_scroll_bar(struct tui_area area, size_t top, size_t count)
 	const size_t length = MAX(1, rows * rows / count);
 	const size_t start = (rows - length) * top / (count - rows);
 
-	use(CLI_DIM);
-	mvvline(area.y, area.x + area.width, ACS_VLINE, area.height);
 	use(CLI_PLAIN);
-	mvvline(area.y + (int)start, area.x + area.width, ACS_CKBOARD, (int)length);
+	mvvline(area.y, area.x + area.width + 1, ACS_VLINE, area.height);
+	mvvline(area.y + (int)start, area.x + area.width + 1, ACS_CKBOARD, (int)length);
 }
 
 void tui_place_cursor(struct tui_area area)

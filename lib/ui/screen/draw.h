@@ -57,7 +57,7 @@ struct tui_area tui_popup(struct tui_area area, int height, int width, const cha
 /* The columns that tui_popup gives when asked for `width`. */
 int tui_popup_width(struct tui_area area, int width);
 
-/* Just right of `area`: which of `count` rows it shows. Nothing if it shows them all. */
+/* On the frame right of `area`: which of `count` rows it shows. Nothing if it shows them all. */
 void tui_scroll_bar(struct tui_area area, size_t top, size_t count);
 
 /* Puts the terminal's cursor at an area's corner once all is drawn. Else it is hidden. */

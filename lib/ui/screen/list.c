@@ -56,7 +56,7 @@ void tui_list_draw(struct tui_list *list, struct tui_area area)
 		struct tui_area margin = tui_take_left(&row, TUI_LIST_MARGIN);
 
 		list->draw_row(list->context, i, row);
-		if (i == list->cursor && can_select(list, i)) {
+		if (i == list->cursor && !list->idle && can_select(list, i)) {
 			tui_print(&margin, CLI_PLAIN, ">");
 			tui_highlight(whole);
 		}

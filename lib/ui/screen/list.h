@@ -14,12 +14,12 @@ struct tui_list {
 	void (*draw_row)(void *context, size_t index, struct tui_area row);
 	bool (*is_heading)(void *context, size_t index); /* the cursor skips these; may be NULL */
 	void *context;
+	bool idle; /* another list has the keys, so the cursor is not shown */
 
 	size_t top;
 	struct tui_area area; /* as last drawn */
 };
 
-/* The scroll bar takes the column right of `area`. */
 void tui_list_draw(struct tui_list *list, struct tui_area area);
 
 /* Moves the cursor. True if its row was opened, by Enter or by a click on it. */

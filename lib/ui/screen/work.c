@@ -94,7 +94,7 @@ static void draw(void *context, struct tui_area body)
 
 	tui_take_top(&body, 1);
 	tui_take_left(&body, 1);
-	tui_take_right(&body, 1);
+	tui_take_right(&body, 2);
 	if (work->state)
 		draw_status(work, tui_take_top(&body, STATUS_ROWS));
 	if (work->state && work->state->picture_count)
@@ -123,7 +123,7 @@ void tui_work_begin(struct tui_work *work, const char *title)
 {
 	*work = (struct tui_work){
 		.progress = { report, work },
-		.page = { .width = (size_t)MAX(tui_whole_screen().width - 2, 1) },
+		.page = { .width = (size_t)MAX(tui_whole_screen().width - 3, 1) },
 		.view = { .title = title, .escape_label = "Stop", .draw = draw, .context = work },
 	};
 	tui_push(&work->view);

@@ -1,0 +1,71 @@
+/* The choices of one function, each marked with what it would do. */
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "ecu/screens/editor.h"
+
+#define MOST_TOTALS 4096
+
+void screen_choices(struct editor *editor, unsigned slot, size_t setting)
+{
+	const struct plan_board *board = editor_board(editor, slot);
+	const struct cfg_function *function = board->cfg->settings[setting];
+	const struct plan_selection *now = &board->selections[setting];
+	struct plan_effect *effects = mem_alloc(function->choice_count, sizeof(*effects));
+	struct tui_menu menu = {
+		.title = function->name,
+		.help = "Each choice has been tried. One that would conflict, or would move "
+			"another "
+			"board, says so beside it; the others change nothing else.",
+		.cursor = now->known ? now->choice : 0,
+	};
+
+	plan_whatif_choices(workspace_plan(editor->workspace), slot, setting, effects);
+	for (size_t i = 0; i < function->choice_count; i++) {
+		const struct cfg_choice *choice = &function->choices[i];
+		struct tui_item *item = tui_menu_add(
+			&menu, "(%c) %s", now->known && now->choice == i ? '*' : ' ', choice->name);
+
+		item->help =
+			arena_printf(&menu.arena, "%s%s%s", choice->comments,
+				     *choice->comments && *choice->help ? "\n" : "", choice->help);
+		if (!*item->help)
+			item->help = *function->help ? function->help : function->comments;
+		editor_mark(editor, &menu, item, &effects[i]);
+	}
+	if (now->chosen)
+		tui_menu_add(&menu, "    Let ecu choose");
+	if (tui_menu_run(&menu))
+		editor_apply(editor,
+			     &(struct edit){
+				     .kind = menu.cursor < function->choice_count ? EDIT_CHOOSE
+										  : EDIT_UNCHOOSE,
+				     .slot = slot,
+				     .setting = setting,
+				     .choice = (unsigned)menu.cursor,
+			     },
+			     1);
+	tui_menu_free(&menu);
+	free(effects);
+}
+
+void screen_total(struct editor *editor, unsigned slot, size_t setting)
+{
+	const struct plan_board *board = editor_board(editor, slot);
+	const struct cfg_list *totals = plan_totals(board, setting);
+	const uint32_t now = board->selections[setting].total;
+	struct tui_menu menu = { .title = "Amount of memory", .cursor = now };
+
+	for (uint32_t i = 0; i < MIN(totals->count, MOST_TOTALS); i++)
+		tui_menu_add(&menu, "(%c) %s", i == now ? '*' : ' ',
+			     text_size(cfg_list_value(totals, i)).text);
+	if (tui_menu_run(&menu))
+		editor_apply(
+			editor,
+			&(struct edit){ .kind = EDIT_TOTAL,
+					.slot = slot,
+					.setting = setting,
+					.total = cfg_list_value(totals, (uint32_t)menu.cursor) },
+			1);
+	tui_menu_free(&menu);
+}

@@ -1,0 +1,193 @@
+#include "ecu/screens/editor.h"
+
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "plan/wording.h"
+#include "ui/screen/dialog.h"
+
+#define USUAL_SLOTS 16
+
+const struct plan_board *editor_board(const struct editor *editor, unsigned slot)
+{
+	return slot < PLAN_SLOTS ? workspace_plan(editor->workspace)->boards[slot] : NULL;
+}
+
+bool editor_in_conflict(const struct editor *editor)
+{
+	return workspace_outcome(editor->workspace)->verdict != PLAN_SOLVED;
+}
+
+static const struct cfg_system *system_of(const struct editor *editor)
+{
+	const struct plan_board *board = editor_board(editor, 0);
+
+	return board && board->cfg ? board->cfg->system : NULL;
+}
+
+const struct cfg_connector *editor_connector(const struct editor *editor, unsigned slot)
+{
+	const struct cfg_system *system = system_of(editor);
+
+	for (size_t i = 0; system && i < system->connector_count; i++)
+		if (system->connectors[i].type.number == slot)
+			return &system->connectors[i];
+	return NULL;
+}
+
+bool editor_has_slot(const struct editor *editor, unsigned slot)
+{
+	const struct cfg_system *system = system_of(editor);
+
+	if (slot == 0 || workspace_slot(editor->workspace, slot).state != SLOT_EMPTY)
+		return true;
+	return system && system->connector_count ? editor_connector(editor, slot) != NULL
+						 : slot < USUAL_SLOTS;
+}
+
+/* Appends "slots 3 and 5", with the boards' names after them if `named`. */
+static void add_slots(const struct editor *editor, uint64_t slots, bool named, struct buffer *out)
+{
+	size_t names = 0;
+
+	wording_slots(out, slots);
+	for (unsigned slot = 0; named && slot < PLAN_SLOTS; slot++)
+		if (slots & PLAN_SLOT_BIT(slot) && editor_board(editor, slot))
+			buffer_printf(out, "%s%s", names++ ? "; " : " (",
+				      plan_board_name(editor_board(editor, slot)));
+	buffer_add_text(out, names ? ")" : "");
+}
+
+static enum cli_style describe(const struct editor *editor, const struct plan_effect *effect,
+			       bool named, struct buffer *out)
+{
+	if (effect->verdict == PLAN_GAVE_UP) {
+		buffer_add_text(out, "too hard to foresee");
+		return CLI_WARNING;
+	}
+	if (effect->verdict == PLAN_CONFLICT) {
+		buffer_add_text(out, effect->blockers ? "conflicts with " : "does not fit");
+		if (effect->blockers)
+			add_slots(editor, effect->blockers, named, out);
+		return CLI_BAD;
+	}
+	if (editor_in_conflict(editor)) {
+		buffer_add_text(out, "ends the conflict");
+		return CLI_GOOD;
+	}
+	if (effect->moves & ~effect->disables) {
+		buffer_add_text(out, "moves ");
+		add_slots(editor, effect->moves & ~effect->disables, named, out);
+	}
+	if (effect->disables) {
+		buffer_printf(out, "%sswitches off part of ", out->size ? ", and " : "");
+		add_slots(editor, effect->disables, named, out);
+	}
+	return CLI_WARNING;
+}
+
+void editor_mark(const struct editor *editor, struct tui_menu *menu, struct tui_item *item,
+		 const struct plan_effect *effect)
+{
+	struct buffer brief = { 0 };
+	struct buffer full = { 0 };
+
+	item->note_style = describe(editor, effect, false, &brief);
+	describe(editor, effect, true, &full);
+	if (brief.size)
+		item->note = arena_strdup(&menu->arena, buffer_text(&brief));
+	if (full.size > brief.size)
+		item->help = arena_printf(&menu->arena, "This %s.\n%s", buffer_text(&full),
+					  item->help ? item->help : "");
+	buffer_free(&brief);
+	buffer_free(&full);
+}
+
+bool editor_report(struct editor *editor, bool ok, struct edit_result *result,
+		   const struct error *err)
+{
+	struct buffer moved = { 0 };
+
+	if (!ok)
+		tui_tell_error("Nothing was changed", err);
+	if (ok && result->moved) {
+		add_slots(editor, result->moved, true, &moved);
+		tui_say(CLI_WARNING, "That moved %s.", buffer_text(&moved));
+	}
+	for (size_t i = 0; ok && i < result->warning_count; i++) {
+		char *sentence = text_sentence(result->warnings[i]);
+
+		tui_say(CLI_WARNING, "%s", sentence);
+		free(sentence);
+	}
+	buffer_free(&moved);
+	edit_result_free(result);
+	return ok;
+}
+
+static bool wanted_anyway(const char *conflict)
+{
+	enum {
+		BACK,
+		KEEP
+	};
+	struct page page = { 0 };
+
+	page_add_sentence(&page, CLI_PLAIN, conflict);
+	page_add(&page, CLI_DIM,
+		 "\nYou may keep this and change another board instead. Nothing can be saved until "
+		 "the conflict is gone.\n");
+
+	const int answer = tui_ask(&(struct tui_dialog){
+		.title = "That would conflict",
+		.page = &page,
+		.buttons = { [BACK] = "Back", [KEEP] = "Keep it" },
+	});
+
+	page_free(&page);
+	return answer == KEEP;
+}
+
+bool editor_apply(struct editor *editor, const struct edit *edits, size_t count)
+{
+	const bool was_in_conflict = editor_in_conflict(editor);
+	struct edit_result result = { 0 };
+	struct error err;
+	bool ok = workspace_edit(editor->workspace, edits, count, false, &result, &err);
+
+	if (!ok && result.refusal.verdict != PLAN_SOLVED) {
+		const bool wanted = wanted_anyway(result.refusal.message);
+
+		edit_result_free(&result);
+		if (!wanted)
+			return false;
+		result = (struct edit_result){ 0 };
+		ok = workspace_edit(editor->workspace, edits, count, true, &result, &err);
+	}
+	if (ok && was_in_conflict && !editor_in_conflict(editor))
+		tui_say(CLI_GOOD, "The conflict is gone. Press s to save.");
+	return editor_report(editor, ok, &result, &err);
+}
+
+static void step(struct editor *editor, bool back)
+{
+	struct workspace *workspace = editor->workspace;
+	struct error err;
+
+	if (!(back ? workspace_can_undo(workspace) : workspace_can_redo(workspace)))
+		tui_say(CLI_PLAIN, "There is nothing to %s.", back ? "undo" : "redo");
+	else if (back ? workspace_undo(workspace, &err) : workspace_redo(workspace, &err))
+		tui_say(CLI_PLAIN, "%s", back ? "Undone." : "Redone.");
+	else
+		tui_say_error(&err);
+}
+
+void editor_handle(struct editor *editor, uint32_t key, unsigned slot)
+{
+	if (key == TUI_CTRL('R'))
+		screen_resources(editor, slot);
+	else if (key == 's')
+		screen_save(editor);
+	else if (key == 'u' || key == 'r')
+		step(editor, key == 'u');
+}

@@ -1,0 +1,42 @@
+/* What ecu's screens have in common: making an edit, saying what it did, and the shared keys. */
+#ifndef ECU_SCREENS_EDITOR_H
+#define ECU_SCREENS_EDITOR_H
+
+#include "ecu/screens/screens.h"
+#include "ecu/workspace/edit.h"
+#include "ecu/workspace/words.h"
+#include "plan/whatif.h"
+#include "ui/page.h"
+#include "ui/screen/menu.h"
+#include "ui/screen/view.h"
+
+/* clang-format off */
+#define EDITOR_KEY_RESOURCES { TUI_CTRL('R'), "Resources", "see who holds what, and pin resources" }
+#define EDITOR_KEY_SAVE { 's', "Save", "review the changes, then write them to the machine" }
+#define EDITOR_KEYS_UNDO { 'u', "Undo", "take back the last edit" }, { 'r', "Redo", "make it again" }
+/* clang-format on */
+
+/* Acts on those keys. */
+void editor_handle(struct editor *editor, uint32_t key, unsigned slot);
+
+/* Makes the edits, and says what else they changed. If they bring a conflict, it asks first. */
+bool editor_apply(struct editor *editor, const struct edit *edits, size_t count);
+
+/* Says how an edit made by other means went, and ends `result`. Returns `ok`. */
+bool editor_report(struct editor *editor, bool ok, struct edit_result *result,
+		   const struct error *err);
+
+const struct plan_board *editor_board(const struct editor *editor, unsigned slot);
+bool editor_in_conflict(const struct editor *editor);
+
+/* The system board's description of a slot, or NULL. */
+const struct cfg_connector *editor_connector(const struct editor *editor, unsigned slot);
+
+/* Whether the machine has this slot, as far as is known. */
+bool editor_has_slot(const struct editor *editor, unsigned slot);
+
+/* Notes beside a menu's item what picking it would do, and adds the boards' names to its help. */
+void editor_mark(const struct editor *editor, struct tui_menu *menu, struct tui_item *item,
+		 const struct plan_effect *effect);
+
+#endif
