@@ -7,8 +7,10 @@
 #define INDENT 2
 
 static const char *const kinds[] = {
-	[CHANGE_ADDED] = "added",	  [CHANGE_REMOVED] = "removed", [CHANGE_CHOICE] = "choice",
-	[CHANGE_RESOURCES] = "resources", [CHANGE_OPTION] = "option",	[CHANGE_RECORD] = "record",
+	[CHANGE_ADDED] = "added",   [CHANGE_REMOVED] = "removed",
+	[CHANGE_CHOICE] = "choice", [CHANGE_RESOURCES] = "resources",
+	[CHANGE_OPTION] = "option", [CHANGE_SWITCHES] = "switches",
+	[CHANGE_RECORD] = "record",
 };
 
 static void put_change(json_t *object, const struct change *change)

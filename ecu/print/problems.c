@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "cfg/name.h"
 #include "ecu/print/slot_json.h"
 #include "ui/json.h"
 
@@ -56,6 +57,11 @@ static void warn_of_file(struct cli *cli, const struct plan *plan, const struct 
 			 status->file_problem);
 	else if (*status->file_problem)
 		cli_warn(cli, "slot 0 has only a generic description: %s", status->file_problem);
+	else if (status->file_kept && !status->file_in_library)
+		cli_warn(cli,
+			 "slot %u uses the copy of %s in the database, since the library has none "
+			 "that can be used",
+			 board->slot, cfg_path_name(board->cfg->path));
 	if (!board->cfg || !plan_missing_overlay(board))
 		return;
 	overlay_describe_missing(board->cfg, plan_missing_overlay(board), &words);

@@ -92,7 +92,7 @@ static void print_function(struct cli *cli, const struct plan_board *board,
 		cli_print(cli, "%s / ", cfg->parent->name);
 	cli_print_styled(cli, CLI_HEADING, "%s%s\n", function->name,
 			 function->disabled ? " (disabled)" : "");
-	if (cfg && cfg->choice_count > 0)
+	if (cfg && (cfg->choice_count > 1 || *function->choice))
 		print_choices(cli, board, function);
 	if (words.size > 0)
 		cli_paragraph(cli, INDENT, "Uses %s", buffer_text(&words));

@@ -39,8 +39,6 @@ void capture_write(const struct host_info *info, const struct census *census, st
 	if (census->store.record_count > 0)
 		buffer_printf(out, " utility=\"0x%02X%02X\"", census->store.major,
 			      census->store.minor);
-	if (!info->eisa)
-		buffer_add_text(out, " eisa=\"no\"");
 	if (info->base_kib > 0)
 		buffer_printf(out, " memory=\"%" PRIu32 "\"", 1 + info->extended_kib / KIB_PER_MIB);
 	buffer_add_text(out, ">\n");

@@ -20,15 +20,13 @@ bool census_take(struct census *census, struct host *host, struct error *err)
 	const struct host_info *info = host_info(host);
 
 	*census = (struct census){ .state = NVRAM_BLANK };
-	if (!info->eisa && info->board_count == 0)
+	if (!info->eisa)
 		return error_set(err, ERROR_FAILED,
 				 "%s has no EISA bus; name another machine with -M, or try -M demo",
 				 info->name);
 	for (size_t i = 0; i < info->board_count; i++)
 		text_copy(census->present[info->boards[i].slot], EISA_ID_TEXT_SIZE,
 			  info->boards[i].id);
-	if (!info->eisa)
-		return true;
 	return read_ids(census, host, err) &&
 	       (!info->has_bios || nvram_read(host, &census->store, &census->state, err));
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "cfg/draw.h"
 #include "ecu/workspace/internal.h"
 #include "ecu/workspace/words.h"
 
@@ -87,6 +88,27 @@ static void compare_views(struct diff *diff, const struct side sides[2])
 	for (size_t i = 0; i < from->function_count; i++)
 		if (!partner(from, i, to))
 			compare_functions(diff, sides, &from->functions[i], NULL);
+}
+
+static void compare_switches(struct diff *diff, const struct side sides[2])
+{
+	const struct cfg_board *from = sides[0].board->cfg;
+	const struct cfg_board *to = sides[1].board->cfg;
+
+	if (!from || !to || from->block_count != to->block_count || !sides[0].solved ||
+	    !sides[1].solved)
+		return;
+	for (size_t i = 0; i < to->block_count; i++) {
+		struct buffer settings[2] = { 0 };
+		struct buffer title = { 0 };
+
+		cfg_block_title(&to->blocks[i], &title);
+		cfg_block_describe(&from->blocks[i], sides[0].view.blocks[i], &settings[0]);
+		cfg_block_describe(&to->blocks[i], sides[1].view.blocks[i], &settings[1]);
+		add_if_different(diff, CHANGE_SWITCHES, sides[1].board, buffer_text(&title),
+				 settings);
+		buffer_free(&title);
+	}
 }
 
 static const char *option(const struct plan_board *board, const struct overlay_field *field,
@@ -175,7 +197,7 @@ static void add_wishes(struct diff *diff, const struct side *side)
 		const struct plan_function *function = &side->view.functions[i];
 
 		if (function->chosen)
-			add(diff, CHANGE_CHOICE, side->board, function->name, NONE,
+			add(diff, CHANGE_CHOICE, side->board, function->name, "automatic",
 			    function->choice);
 	}
 	compare_options(diff, NULL, side->board);
@@ -188,6 +210,7 @@ static void compare_boards(struct diff *diff, const struct side sides[2])
 	if (sides[0].board && sides[1].board &&
 	    strcmp(sides[0].board->id, sides[1].board->id) == 0) {
 		compare_views(diff, sides);
+		compare_switches(diff, sides);
 		compare_options(diff, sides[0].board, sides[1].board);
 		if (diff->count == count)
 			compare_records(diff, sides);
@@ -254,5 +277,8 @@ void change_describe(const struct change *change, struct buffer *out)
 		buffer_printf(out, "removed%s%s", *change->before ? ", freeing " : "",
 			      change->before);
 	else
-		buffer_printf(out, "%s: %s -> %s", change->subject, change->before, change->after);
+		buffer_printf(out, "%s%s%s: %s -> %s",
+			      change->kind == CHANGE_SWITCHES ? "Set by hand, " : "",
+			      change->subject, change->kind == CHANGE_RESOURCES ? " uses" : "",
+			      change->before, change->after);
 }

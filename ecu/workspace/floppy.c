@@ -39,6 +39,14 @@ bool workspace_end_waiting(struct workspace *workspace, struct error *err)
 	return !waiting || enter(workspace, waiting, DB_SAVE_WITHDRAWN, NULL, err);
 }
 
+static const struct history_entry *last_staged(const struct history *history)
+{
+	for (size_t i = 0; i < history->count; i++)
+		if (history->entries[i].floppy_job != 0)
+			return &history->entries[i];
+	return NULL;
+}
+
 bool workspace_hear_floppy(struct workspace *workspace, struct error *err)
 {
 	static const char *const outcomes[] = {
@@ -46,7 +54,7 @@ bool workspace_hear_floppy(struct workspace *workspace, struct error *err)
 		[FLOPPY_APPLIED] = DB_SAVE_SAVED,   [FLOPPY_NOT_APPLIED] = DB_SAVE_FAILED,
 		[FLOPPY_RESTORED] = DB_SAVE_UNDONE, [FLOPPY_UNSETTLED] = DB_SAVE_FAILED,
 	};
-	const struct history_entry *last = workspace->history.entries;
+	const struct history_entry *last = last_staged(&workspace->history);
 	struct floppy_outcome heard;
 	const char *outcome;
 
@@ -54,8 +62,7 @@ bool workspace_hear_floppy(struct workspace *workspace, struct error *err)
 	outcome = outcomes[heard.state];
 	if (heard.state != FLOPPY_IDLE)
 		messages_add(&workspace->notices, &workspace->notice_count, "%s", heard.message);
-	if (!last || last->floppy_job == 0 || last->floppy_job != heard.number ||
-	    heard.state == FLOPPY_IDLE)
+	if (!last || last->floppy_job != heard.number || heard.state == FLOPPY_IDLE)
 		return workspace_end_waiting(workspace, err);
 	return strcmp(last->outcome, outcome) == 0 ||
 	       enter(workspace, last, outcome,

@@ -169,7 +169,7 @@ static void give_notices(struct workspace *workspace)
 	const struct history_entry *saved = history_newest(history, DB_SAVE_SAVED);
 	const struct host_info *info = workspace->info;
 
-	if (info->eisa && !info->has_bios)
+	if (!info->has_bios)
 		NOTICE(workspace,
 		       "the stored configuration cannot be read this way, so the draft "
 		       "does not start from it; `ecu floppy` makes a disk that reads it");

@@ -13,12 +13,6 @@
 
 static bool can_write(const struct host_info *info, struct error *err)
 {
-	if (!info->eisa)
-		return error_set(
-			err, ERROR_REFUSED,
-			"%s is not an EISA machine, and has no NVRAM to save to; `ecu report` "
-			"lists the jumpers to set",
-			info->name);
 	if (!info->has_bios)
 		return error_set(
 			err, ERROR_REFUSED,

@@ -109,9 +109,9 @@ static bool is_stored(const struct workspace *workspace, unsigned slot)
 	return same;
 }
 
-static bool should_answer(const struct workspace *workspace, const struct plan_board *board)
+static bool should_answer(const struct plan_board *board)
 {
-	if (!workspace->info->eisa || board->slot == 0 || board->slot >= HOST_SLOTS)
+	if (board->slot == 0 || board->slot >= HOST_SLOTS)
 		return false;
 	if (board->stored)
 		return !(board->stored->flags & NVRAM_SLOT_NO_READABLE_ID);
@@ -129,7 +129,7 @@ static enum slot_state state_of(const struct workspace *workspace, unsigned slot
 		return SLOT_MISMATCH;
 	if (!board->cfg && !board->stored)
 		return SLOT_NO_FILE;
-	if (!*status->present_id && should_answer(workspace, board))
+	if (!*status->present_id && should_answer(board))
 		return SLOT_ABSENT;
 	if (strcmp(status->stored_id, board->id) != 0)
 		return SLOT_NEW;
@@ -145,6 +145,7 @@ static void describe_file(const struct workspace *workspace, const struct plan_b
 	const struct cfg_board *found =
 		shelf_find(workspace->shelf, board->id, cfg ? cfg->duplicate : 0, &problem).cfg;
 
+	status->file_in_library = found != NULL;
 	if (!cfg || strcmp(cfg->id, board->id) != 0)
 		status->file_problem = problem;
 	if (!cfg || *status->file_problem)

@@ -53,6 +53,7 @@ struct slot_status {
 	const char *file_problem; /* why the board has no CFG file, with the name to look for */
 	bool file_changed;	  /* the machine's record was made from another CFG text */
 	bool file_kept;		  /* the file is the database's copy, not the library's */
+	bool file_in_library;	  /* the library has a usable file for the board */
 };
 
 struct slot_status workspace_slot(const struct workspace *workspace, unsigned slot);

@@ -267,8 +267,16 @@ static void use_library(const struct layout_reader *reader, unsigned slot)
 	old = before->boards[slot];
 	reader->layout->slots[slot].text_changed = old->cfg && !same_cfg(old->cfg, files.cfg);
 	board = plan_add(plan, slot, old->id, files.cfg, files.overlay, old->stored);
-	if (old->cfg && (old->edited || !old->stored))
+	if (old->cfg && (old->edited || !old->stored)) {
 		carry_wishes(board, old);
+	} else if (old->cfg && board->origin != PLAN_UNMATCHED) {
+		/* A new text is no edit: the wishes go over only if the record can stay. */
+		carry_wishes(board, old);
+		plan_restore_marks(board, false, board->pins, board->pin_count);
+		if (!plan_keeps_record(plan, slot))
+			board = plan_add(plan, slot, old->id, files.cfg, files.overlay,
+					 old->stored);
+	}
 	if (old->overlay)
 		set_block(board, old->block, old->block_size);
 	plan_free(before);

@@ -76,11 +76,25 @@ def test_a_save_is_kept_with_its_cfg_text(ecu):
     ecu("set", 1, "speed=idle")
     ecu("save", "--yes")
     path.unlink()
+    assert "!XYZ0101.CFG in the database" in ecu("show").stderr
     assert choices(slots(ecu)[1])["Speed"] == "Idle"
     ecu("restore", 1)
     assert choices(slots(ecu)[1])["Speed"] == "Slow"
     ecu("save", "--yes")
     assert nvram(ecu) == first
+
+
+def test_a_new_text_keeps_the_record_and_the_pins(ecu):
+    ecu("pin", 1, "irq=7")
+    ecu("save", "--yes")
+    library_file("; corrected\n" + CARD)
+    board = slots(ecu)[1]
+    assert board["state"] == "stored" and board["pins"] == [{"kind": "irq", "value": 7}]
+
+
+def test_the_review_names_the_jumpers_to_move(ecu):
+    changes = ecu.json("-M", "demo", "pin", 7, "port=240h")["changes"]
+    assert [c["subject"].split()[0] for c in changes if c["kind"] == "switches"] == ["JP1"]
 
 
 def test_a_removed_board_stays_out_until_it_is_added(ecu):
