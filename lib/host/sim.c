@@ -25,11 +25,16 @@ static bool matches(const char *spec)
 	return strcmp(spec, DEMO) == 0 || text_ends_with(spec, ".xml");
 }
 
+/* A disk's image is the user's from the first time on. */
 static bool is_current(const char *path, const struct builtin *file)
 {
 	struct buffer content = { 0 };
-	bool same = file_read(path, file->size, &content, NULL) && content.size == file->size &&
-		    memcmp(content.data, file->data, file->size) == 0;
+	bool same;
+
+	if (text_ends_with(path, ".img"))
+		return file_exists(path);
+	same = file_read(path, file->size, &content, NULL) && content.size == file->size &&
+	       memcmp(content.data, file->data, file->size) == 0;
 
 	buffer_free(&content);
 	return same;
