@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/bytes.h"
 #include "base/text.h"
 #include "sim/parts.h"
 
@@ -62,19 +63,43 @@ static bool read_drives(struct sim_machine *machine, struct sim_adapter *adapter
 	return true;
 }
 
-static bool claim_isa_port(struct sim_info *info, struct sim_adapter *adapter, const xmlNode *node,
-			   struct error *err)
+static bool is_taken(const struct sim_info *info, uint16_t port)
 {
-	uint16_t port = adapter->isa.port;
-
 	for (size_t i = 0; i < info->isa_port_count; i++)
 		if (info->isa_ports[i] == port)
-			return xml_error(node, err,
-					 "another adapter is at port 0x%X; give this one its own",
-					 port);
-	info->isa_ports[info->isa_port_count++] = port;
-	text_format(adapter->owner, sizeof(adapter->owner), "port%X", port);
-	text_format(adapter->device, sizeof(adapter->device), "the adapter at port %Xh", port);
+			return true;
+	return false;
+}
+
+static bool is_named(xmlNode *root, uint16_t port)
+{
+	XML_FOR_EACH(child, root)
+	{
+		uint64_t named = 0;
+
+		if (xml_number(child, "port", UINT16_MAX, &named, NULL) && named == port)
+			return true;
+	}
+	return false;
+}
+
+/* One that names no port gets the first that no other has. */
+static bool claim_isa_port(struct sim_info *info, uint16_t *port, const xmlNode *node,
+			   struct error *err)
+{
+	bool chosen = xml_attribute(node, "port");
+
+	for (size_t i = 0; i < SIM_ISA_PORTS && !chosen; i++) {
+		*port = sim_isa_ports[i];
+		chosen = !is_taken(info, *port) && !is_named(node->parent, *port);
+	}
+	if (!chosen)
+		return xml_error(node, err, "this is past the limit of %d ISA adapters, one a port",
+				 SIM_ISA_PORTS);
+	if (is_taken(info, *port))
+		return xml_error(node, err,
+				 "another adapter is at port 0x%X; give this one its own", *port);
+	info->isa_ports[info->isa_port_count++] = *port;
 	return true;
 }
 
@@ -91,12 +116,16 @@ static bool read_adapter(struct sim_machine *machine, const struct sim_model *mo
 	if (sim_adapter_has(adapter, SIM_MODEL_174X)) {
 		parts->slots[slot].adapter = adapter;
 		parts->slots[slot].faults = adapter->faults;
-		text_format(adapter->owner, sizeof(adapter->owner), "slot%u", slot);
-		text_format(adapter->device, sizeof(adapter->device), "the adapter in slot %u",
-			    slot);
-	} else if (!claim_isa_port(&machine->info, adapter, node, err)) {
+	} else if (!claim_isa_port(&machine->info, &adapter->isa.port, node, err)) {
 		return false;
+	} else if (model && !xml_attribute(node, "port")) {
+		parts->slots[slot].jumpered = adapter;
 	}
+	text_format(adapter->owner, sizeof(adapter->owner), model ? "slot%u" : "port%X",
+		    model ? slot : adapter->isa.port);
+	text_format(adapter->device, sizeof(adapter->device),
+		    model ? "the adapter in slot %u" : "the adapter at port %Xh",
+		    model ? slot : adapter->isa.port);
 	parts->adapter_count++;
 	return read_drives(machine, adapter, node, err);
 }
@@ -222,6 +251,37 @@ static bool read_attributes(struct sim_machine *machine, const xmlNode *root, st
 	parts->store.version = (uint16_t)utility;
 	return sim_faults_read(&parts->store.faults, root, SIM_SCOPE_MACHINE, &parts->chassis.dice,
 			       err);
+}
+
+/* The first of the six ports that a function of the record lists; 0 if none does. */
+static uint16_t stored_port(const struct sim_record *record)
+{
+	for (size_t function = 0; function < sim_record_functions(record); function++) {
+		const uint8_t *block = sim_record_block(record, function);
+
+		for (size_t i = 0; (block[SIM_BLOCK_FLAGS] & SIM_HAS_PORTS) && i < SIM_ISA_PORTS;
+		     i++)
+			if (get_le16(block + SIM_BLOCK_PORTS + 1) == sim_isa_ports[i])
+				return sim_isa_ports[i];
+	}
+	return 0;
+}
+
+void sim_set_jumpers(struct sim_machine *machine)
+{
+	struct sim_info *info = &machine->info;
+
+	for (unsigned slot = 0; slot < SIM_SLOTS; slot++) {
+		struct sim_adapter *card = machine->parts->slots[slot].jumpered;
+		uint16_t port = stored_port(&machine->parts->store.records[slot]);
+
+		if (!card || !port || is_taken(info, port))
+			continue;
+		for (size_t i = 0; i < info->isa_port_count; i++)
+			if (info->isa_ports[i] == card->isa.port)
+				info->isa_ports[i] = port;
+		card->isa.port = port;
+	}
 }
 
 bool sim_file_read(struct sim_machine *machine, struct error *err)

@@ -24,6 +24,7 @@ struct sim_slot {
 	struct sim_faults faults;
 	struct sim_adapter *adapter;	   /* an AHA-174x; any other board just... */
 	uint8_t registers[SIM_SLOT_PORTS]; /* ...keeps what is written to it */
+	struct sim_adapter *jumpered;	   /* an ISA adapter whose port the file leaves open */
 };
 
 struct sim_parts {
@@ -50,6 +51,9 @@ struct sim_machine {
 
 /* Fills `parts`, and `info` but for its name and path, from the file. It switches nothing on. */
 bool sim_file_read(struct sim_machine *machine, struct error *err);
+
+/* Moves each `jumpered` adapter to the port in its record, as its owner would have. */
+void sim_set_jumpers(struct sim_machine *machine);
 
 /* What the system BIOS does at power-on, and then each adapter's own. */
 void sim_post(struct sim_machine *machine);

@@ -4,12 +4,13 @@
 #include "sim/adapter/adapter.h"
 
 #define COMMON "cable faults variant self-test port irq dma scsi-id"
-#define DEFAULT_PORT 0x330
 #define TERMINATION_SHIFT 6
 
 enum {
 	C_FEATURES = SIM_MODEL_SETTINGS | SIM_MODEL_LOCK,
 };
+
+const uint16_t sim_isa_ports[SIM_ISA_PORTS] = { 0x330, 0x334, 0x230, 0x234, 0x130, 0x134 };
 
 static const struct sim_model boards[] = {
 	{ "ADP0000", SIM_MODEL_174X | SIM_MODEL_DOWNLOAD, 'C', NULL },
@@ -81,12 +82,11 @@ static bool read_among(const xmlNode *node, const char *name, const uint16_t *al
 
 static bool read_resources(struct sim_isa *isa, const xmlNode *node, struct error *err)
 {
-	static const uint16_t ports[] = { 0x130, 0x134, 0x230, 0x234, 0x330, 0x334 };
 	static const uint16_t irqs[] = { 9, 10, 11, 12, 14, 15 };
 	static const uint16_t dmas[] = { 0, 5, 6, 7 };
-	uint64_t port = DEFAULT_PORT, irq = 11, dma = 5;
+	uint64_t port = sim_isa_ports[0], irq = 11, dma = 5;
 
-	if (!read_among(node, "port", ports, ARRAY_SIZE(ports), &port, err) ||
+	if (!read_among(node, "port", sim_isa_ports, SIM_ISA_PORTS, &port, err) ||
 	    !read_among(node, "irq", irqs, ARRAY_SIZE(irqs), &irq, err) ||
 	    !read_among(node, "dma", dmas, ARRAY_SIZE(dmas), &dma, err))
 		return false;

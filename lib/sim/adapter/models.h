@@ -37,6 +37,9 @@ struct sim_isa {
 	unsigned signature_at;
 };
 
+#define SIM_ISA_PORTS 6
+extern const uint16_t sim_isa_ports[SIM_ISA_PORTS]; /* the factory's first */
+
 /* NULL for a board that is no adapter. */
 const struct sim_model *sim_model_of_board(const char *eisa_id);
 
