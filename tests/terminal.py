@@ -64,8 +64,9 @@ class Terminal:
 
     def select(self, pattern: str) -> None:
         """Tabs the cursor of the topmost list to a line that matches, and is in view."""
+        self.expect(pattern)
         for _ in range(64):
-            before = self.settle(pattern)
+            before = self.settle("│ > ")
             if re.search(f"│ > [^│]*(?:{pattern})", before):
                 return
             self.press("Tab")

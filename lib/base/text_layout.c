@@ -145,9 +145,9 @@ struct phrase text_time(int64_t unix_seconds)
 char *text_sentence(const char *message)
 {
 	char *sentence = mem_printf("%s%s", message, text_ends_with(message, ".") ? "" : ".");
-	const size_t letters = strspn(sentence, "abcdefghijklmnopqrstuvwxyz");
+	const size_t letters = strspn(sentence, "abcdefghijklmnopqrstuvwxyz-");
 
-	if (letters > 0 && strchr(" ,", sentence[letters]))
+	if (letters > 0 && sentence[0] != '-' && strchr(" ,", sentence[letters]))
 		sentence[0] = (char)(sentence[0] - 'a' + 'A');
 	return sentence;
 }

@@ -33,7 +33,7 @@ def test_examples_use_options_that_exist(program):
         for example in (command["examples"] or "").splitlines():
             words = shlex.split(re.split(r" [|<>] ", example)[0])
             if words[0] == program.path.name:
-                assert program("--help", *words[1:]).stdout.startswith("Usage:")
+                assert program.json("--help", *words[1:])["commands"]
 
 
 def test_the_manual_page_is_sound_and_whole(program):

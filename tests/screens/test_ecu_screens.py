@@ -169,6 +169,7 @@ def test_add_move_and_remove(terminal, ecu, cards):
     screen.press("m")
     screen.choose("Slot 6")
     screen.expect(r"> +6 .*WDC0A70", r" 4 .*empty")
+    screen.press("Home")
     screen.select("Anvil")
     screen.press("d")
     screen.expect(r"> +1 .*removed")
@@ -248,6 +249,8 @@ def test_the_mouse(terminal, ecu):
     screen.click("s Save")
     screen.click("Write it")
     screen.expect("Saved as number 1")
+    screen.click("^X Exit")
+    screen.expect_end()
     assert ecu.json("scsi", "5")["devices"][0]["parity"] in (False, "no")
 
 

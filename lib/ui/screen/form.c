@@ -82,7 +82,7 @@ static void draw(void *context, struct tui_area body)
 {
 	struct state *state = context;
 	const struct tui_entry *entry = selected(state);
-	const struct tui_area under = tui_frame(tui_take_bottom(&body, HELP_ROWS + 1), NULL);
+	const struct tui_area under = tui_frame(tui_take_bottom(&body, HELP_ROWS), NULL);
 	struct tui_area inside = tui_frame(body, NULL);
 	struct page about = { 0 };
 	struct page help = { 0 };
