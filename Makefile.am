@@ -32,7 +32,7 @@ install-data-local:
 uninstall-local:
 	rm -f '$(DESTDIR)$(completiondir)/ecu' '$(DESTDIR)$(completiondir)/adl'
 
-dist_doc_DATA = README.md $(DOC_FILES)
+nobase_dist_doc_DATA = README.md $(DOC_FILES)
 
 check_LIBRARIES = libtest.a
 TEST_LDADD = libtest.a $(LDADD) $(CMOCKA_LIBS)
