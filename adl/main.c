@@ -2,30 +2,7 @@
 #include "adl/screens/screens.h"
 #include "base/mem.h"
 
-#pragma weak command_list
-#pragma weak command_inventory
-#pragma weak command_changes
-#pragma weak command_info
-#pragma weak command_modes
-#pragma weak command_defects
-#pragma weak command_format
-#pragma weak command_wipe
-#pragma weak command_scan
-#pragma weak command_remap
-#pragma weak command_image
-#pragma weak command_restore
-#pragma weak command_bench
-#pragma weak command_report
-#pragma weak command_firmware_checksum
-#pragma weak command_firmware_info
-#pragma weak command_firmware_download
-#pragma weak command_diagnose
-#pragma weak command_registers
-#pragma weak command_eeprom
-#pragma weak command_drives
-#pragma weak command_history
-
-static const struct command *commands[] = {
+static const struct command *const commands[] = {
 	&command_list,
 	&command_inventory,
 	&command_changes,
@@ -52,7 +29,7 @@ static const struct command *commands[] = {
 	&command_help,
 };
 
-static struct program program = {
+static const struct program program = {
 	.name = "adl",
 	.summary = "look after Adaptec SCSI adapters and old disks",
 	.description = "Downloads AHA-174x microcode, tests adapters, and takes inventory of, "
@@ -64,14 +41,12 @@ static struct program program = {
 	.examples = "adl -M demo\nadl -M demo inventory\nadl -M demo scan 3:1\nadl image /dev/sg2 "
 		    "disk.img",
 	.commands = commands,
+	.command_count = ARRAY_SIZE(commands),
 	.takes_trace = true,
 	.screens = adl_screens,
 };
 
 int main(int argc, char **argv)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		if (commands[i])
-			commands[program.command_count++] = commands[i];
 	return program_main(&program, argc, argv);
 }

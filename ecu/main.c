@@ -2,34 +2,7 @@
 #include "ecu/commands.h"
 #include "ecu/screens/screens.h"
 
-#pragma weak command_show
-#pragma weak command_resources
-#pragma weak command_set
-#pragma weak command_pin
-#pragma weak command_unpin
-#pragma weak command_scsi
-#pragma weak command_memory
-#pragma weak command_add
-#pragma weak command_move
-#pragma weak command_remove
-#pragma weak command_auto
-#pragma weak command_diff
 #pragma weak command_verify
-#pragma weak command_discard
-#pragma weak command_save
-#pragma weak command_history
-#pragma weak command_restore
-#pragma weak command_export
-#pragma weak command_import
-#pragma weak command_report
-#pragma weak command_check
-#pragma weak command_library_add
-#pragma weak command_library_list
-#pragma weak command_library_search
-#pragma weak command_dump
-#pragma weak command_new
-#pragma weak command_capture
-#pragma weak command_floppy
 
 static const struct command *commands[] = {
 	&command_show,

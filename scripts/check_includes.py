@@ -12,12 +12,13 @@ MAY_INCLUDE = {
     "nvram": "base host",
     "cfg": "base",
     "plan": "base cfg nvram",
+    "layout": "base cfg nvram plan",
     "aha": "base host",
     "cam": "base host aha",
     "disk": "base host cam",
     "db": "base",
     "ui": "base host db",
-    "ecu": "base host nvram cfg plan db ui",
+    "ecu": "base host nvram cfg plan layout db ui",
     "adl": "base host nvram aha cam disk db ui",
     "agent": "",
 }
@@ -25,6 +26,8 @@ MAY_INCLUDE = {
 # (the file that includes, what it includes), as patterns.
 EXCEPTIONS = [
     (r"lib/host/sim", r"sim/"),  # the one door to the simulator
+    (r"lib/disk/boot", r"aha/bios"),  # which disks an adapter's BIOS will serve
+    (r"ecu/workspace/blueprint", r"aha/board"),  # which boards can hold disks
     (r"agent/", r"base/(bytes|fat12_format)|host/(cobs|floppy_format|int15|wire)"),  # formats
 ]
 

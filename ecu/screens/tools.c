@@ -8,8 +8,6 @@
 #include "ui/screen/launch.h"
 #include "ui/screen/picker.h"
 
-#pragma weak command_report
-
 static void verify(struct editor *editor)
 {
 	tui_launch(editor->cli, "Advice", (const char *[]){ "verify", NULL });
