@@ -16,7 +16,7 @@ import guest  # noqa: E402
 MIB = 1 << 20
 FILE_MIB = 1024
 GUEST_MIB = 512
-GUEST_RUNS = 3
+GUEST_RUNS = {"plain": 5, "sg_dd": 5, "hashed": 1, "summed": 1}  # an emulated hash is slow
 MEMORY_MIB = 16
 
 # The simulated drive: what passes under its head in a second follows from these.
@@ -109,13 +109,14 @@ def in_guest(folder: Path, source: Path) -> Iterator[Row]:
     script = "load sg; load sym53c8xx; mkdir out; mount -t tmpfs -o size=90% t out\n"
     script += "adl inventory\n" + "".join(
         f"rm -f out/*; run {name}-{run} time -f %e {command}\n"
-        for run in range(GUEST_RUNS) for name, command in commands.items())
+        for run in range(max(GUEST_RUNS.values()))
+        for name, command in commands.items() if run < GUEST_RUNS[name])
     peers = [Path(shutil.which(name) or name) for name in ("sg_dd", "sha256sum")]
     results = guest.boot(folder, [ADL, *peers], script, guest.scsi_card("lsi53c810", source),
                          memory_mib=GUEST_MIB + 384)
 
     def median(name: str) -> Figure:
-        runs = [results[f"{name}-{run}"] for run in range(GUEST_RUNS)]
+        runs = [results[f"{name}-{run}"] for run in range(GUEST_RUNS[name])]
         if any(run.status for run in runs):
             raise RuntimeError(f"{commands[name]} failed: {runs}")
         return Figure(statistics.median(float(run.err.split()[-1]) for run in runs), 0)

@@ -95,6 +95,8 @@ static bool cannot_open(struct arena *arena, const char *path, const struct node
 		return error_set(err, ERROR_FAILED,
 				 "%s: %s; run as root, or join the group that owns it", path,
 				 strerror(errno));
+	if (errno == EROFS)
+		return error_set(err, ERROR_REFUSED, "%s is write-protected", path);
 	if (errno != EBUSY)
 		return error_errno(err, ERROR_FAILED, "%s", path);
 

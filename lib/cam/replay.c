@@ -1,17 +1,19 @@
 /*
  * A trace as a device. A command gets the replies that were recorded for the same CDB, in order,
  * and the last of them from then on. So a trace still serves after a change to the program has
- * changed the order or the number of its commands. Only an index is kept in memory.
+ * changed the order or the number of its commands. Of a large one, only an index is in memory.
  */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/text.h"
 #include "cam/path.h"
 #include "cam/trace.h"
 
 #define MAX_BYTES ((uint64_t)8 << 30)
+#define MAX_DECODED_BYTES (8U << 20)
 #define MAX_LINES 500000
 #define MAX_LINE_BYTES (2 * TRACE_MAX_TRANSFER + 8192)
 #define MAX_DEVICES 1024
@@ -32,6 +34,7 @@ struct recorded_device {
 struct replay {
 	struct cam_device *device;
 	struct arena *arena;
+	struct buffer decoded;
 	FILE *stream;
 	char *text;
 	struct recorded_device *devices;
@@ -152,6 +155,7 @@ static void close_device(struct cam_device *device)
 	struct replay *replay = device->path->state;
 
 	fclose(replay->stream);
+	buffer_free(&replay->decoded);
 	free(replay->text);
 	free(replay->entries);
 }
@@ -280,6 +284,19 @@ static bool choose(struct replay *replay, const char *file, const char *address,
 	return ok;
 }
 
+/* A small trace may have been through an editor or a mail program; a large one is as we wrote it.
+ */
+static bool open_stream(struct replay *replay, const char *file, uint64_t size, struct error *err)
+{
+	if (size > MAX_DECODED_BYTES)
+		replay->stream = fopen(file, "re");
+	else if (file_read_text(file, MAX_DECODED_BYTES, &replay->decoded, err))
+		replay->stream = fmemopen(replay->decoded.data, replay->decoded.size, "r");
+	else
+		return false;
+	return replay->stream || error_errno(err, ERROR_INPUT, "%s", file);
+}
+
 bool cam_replay_open(struct cam_device *device, const char *file, const char *address,
 		     struct error *err)
 {
@@ -294,9 +311,11 @@ bool cam_replay_open(struct cam_device *device, const char *file, const char *ad
 
 	struct replay *replay = arena_alloc(arena, 1, sizeof(*replay));
 
-	*replay = (struct replay){ .device = device, .arena = arena, .stream = fopen(file, "re") };
-	if (!replay->stream)
-		return error_errno(err, ERROR_INPUT, "%s", file);
+	*replay = (struct replay){ .device = device, .arena = arena };
+	if (!open_stream(replay, file, (uint64_t)status.st_size, err)) {
+		buffer_free(&replay->decoded);
+		return false;
+	}
 	replay->text = mem_resize(NULL, MAX_LINE_BYTES, 1);
 	device->path = cam_add_path(device->cam, &methods, file);
 	device->path->state = replay;

@@ -28,7 +28,9 @@ static struct stat last_begun;
 
 bool trace_is_one(const char *path)
 {
-	char start[sizeof(TRACE_BOM TRACE_MAGIC)] = "";
+	/* Room for a byte-order mark and the magic words, in the widest encoding. */
+	uint8_t start[sizeof(TRACE_MAGIC) * sizeof(uint32_t)];
+	struct buffer text = { 0 };
 	struct stat status;
 
 	if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
@@ -38,10 +40,14 @@ bool trace_is_one(const char *path)
 
 	if (fd < 0)
 		return false;
-	(void)file_read_at(fd, start, sizeof(start) - 1, 0);
+
+	const ssize_t size = read(fd, start, sizeof(start));
+	const bool is_one = size > 0 && text_decode(start, (size_t)size, &text, NULL) &&
+			    text_starts_with(buffer_text(&text), TRACE_MAGIC);
+
 	close(fd);
-	return text_starts_with(start, TRACE_MAGIC) ||
-	       text_starts_with(start, TRACE_BOM TRACE_MAGIC);
+	buffer_free(&text);
+	return is_one;
 }
 
 static bool may_write(const char *path, struct error *err)

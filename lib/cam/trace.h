@@ -9,7 +9,6 @@
 #include "cam/cam.h"
 
 #define TRACE_MAGIC "eisautils trace "
-#define TRACE_BOM "\xEF\xBB\xBF" /* which an editor may have put first */
 #define TRACE_VERSION 1
 #define TRACE_MAX_TRANSFER (1U << 20)
 

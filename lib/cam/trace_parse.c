@@ -13,10 +13,6 @@ bool trace_parse_header(char *text, struct error *err)
 {
 	char *rest;
 	uint64_t version;
-
-	if (text_starts_with(text, TRACE_BOM))
-		text += strlen(TRACE_BOM);
-
 	const char *word = text_starts_with(text, TRACE_MAGIC)
 				   ? strtok_r(text + strlen(TRACE_MAGIC), BLANKS, &rest)
 				   : NULL;

@@ -98,6 +98,7 @@ static struct drive_reply perform(const struct sim_task *task)
 		.data = task->data,
 		.capacity = task->capacity,
 		.parity_checked = plug->options[task->target].parity,
+		.trouble = &plug->cable->chassis->trouble,
 	};
 	const struct sim_plug *adapter;
 

@@ -436,6 +436,20 @@ static void keeps_data_in_its_image(void **state)
 	buffer_free(&file);
 }
 
+static void says_why_its_files_failed(void **state)
+{
+	struct error trouble = { 0 };
+
+	(void)state;
+	power_on("<disk/>", "in-the-way");
+	unit_write("in-the-way", "");
+	rig.command.trouble = &trouble;
+	assert_int_equal(transfer(WRITE, 0, 1), 0x040300);
+	assert_error(&trouble, ERROR_FAILED, "in-the-way/slot3-0-0.img: cannot write");
+	assert_int_equal(send(FORMAT), 0x040300);
+	assert_int_equal(send(READ_CAPACITY), 0);
+}
+
 static void ranges_match_a_bitmap(void **state)
 {
 	uint64_t seed = 3;
@@ -522,6 +536,7 @@ int main(void)
 		cmocka_unit_test(has_a_buffer),
 		cmocka_unit_test(takes_the_time_that_mechanics_would),
 		cmocka_unit_test(keeps_data_in_its_image),
+		cmocka_unit_test(says_why_its_files_failed),
 		cmocka_unit_test(ranges_match_a_bitmap),
 		cmocka_unit_test(refuses_a_wrong_description),
 		cmocka_unit_test(opens_each_version_of_its_memory),

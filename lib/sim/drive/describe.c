@@ -354,6 +354,7 @@ bool drive_add(struct drive_target *targets[DRIVE_IDS], const xmlNode *node,
 
 	struct drive_unit *unit = mem_alloc(1, sizeof(*unit));
 
+	unit->medium.trouble = &unit->trouble;
 	if (folders->state) {
 		char *stem = mem_printf("%s/%s-%" PRIu32 "-%" PRIu32, folders->state,
 					folders->cable, id, lun);

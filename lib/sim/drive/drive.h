@@ -56,6 +56,9 @@ struct drive_command {
 	size_t capacity;
 	bool synchronous;    /* as negotiated, and... */
 	bool parity_checked; /* ...as set in the adapter: some quirks depend on them */
+	/* Unless it holds an error already, it is told why the drive's files failed. May be NULL.
+	 */
+	struct error *trouble;
 };
 
 enum drive_ending {

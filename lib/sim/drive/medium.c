@@ -10,6 +10,13 @@
 
 #include "base/file.h"
 
+static bool check(const struct drive_medium *medium, bool ok, const char *verb)
+{
+	return ok ||
+	       error_errno(medium->trouble, ERROR_FAILED, "%s: cannot %s this simulated drive",
+			   medium->path ? medium->path : "memory", verb);
+}
+
 static int open_for_writing(const char *path)
 {
 	if (!path)
@@ -52,9 +59,11 @@ bool drive_medium_read(struct drive_medium *medium, uint8_t *data, size_t size, 
 		medium->fd = open(medium->path, O_RDONLY | O_CLOEXEC);
 		medium->is_open = medium->fd >= 0;
 		if (!medium->is_open)
-			return errno == ENOENT;
+			return check(medium, errno == ENOENT, "read");
 	}
-	return !medium->is_open || file_read_at(medium->fd, data, size, offset) || errno == ENODATA;
+	return !medium->is_open ||
+	       check(medium, file_read_at(medium->fd, data, size, offset) || errno == ENODATA,
+		     "read");
 }
 
 bool drive_medium_write(struct drive_medium *medium, const uint8_t *data, size_t size,
@@ -63,19 +72,21 @@ bool drive_medium_write(struct drive_medium *medium, const uint8_t *data, size_t
 	/* A wiped drive should take no more room than a new one. */
 	if (size == 0 || (data[0] == 0 && memcmp(data, data + 1, size - 1) == 0))
 		return drive_medium_zero(medium, size, offset);
-	return make_writable(medium) && file_write_at(medium->fd, data, size, offset);
+	return check(medium, make_writable(medium) && file_write_at(medium->fd, data, size, offset),
+		     "write");
 }
 
 bool drive_medium_zero(struct drive_medium *medium, uint64_t size, uint64_t offset)
 {
 	if (size == 0)
 		return true;
-	return make_writable(medium) && file_zero_at(medium->fd, size, offset);
+	return check(medium, make_writable(medium) && file_zero_at(medium->fd, size, offset),
+		     "write");
 }
 
 bool drive_medium_flush(struct drive_medium *medium)
 {
-	return !medium->is_writable || fdatasync(medium->fd) == 0;
+	return check(medium, !medium->is_writable || fdatasync(medium->fd) == 0, "write");
 }
 
 void drive_medium_free(struct drive_medium *medium)

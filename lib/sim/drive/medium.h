@@ -1,6 +1,6 @@
 /*
  * The file that holds a drive's data. It is made, sparse, by the first write, and what lies beyond
- * its end reads as zeros. Its owner sets `path`, which this module frees, and `size`.
+ * its end reads as zeros. Its owner sets the first three members; this module frees `path`.
  */
 #ifndef SIM_DRIVE_MEDIUM_H
 #define SIM_DRIVE_MEDIUM_H
@@ -9,9 +9,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/error.h"
+
 struct drive_medium {
 	char *path; /* NULL to keep the data in memory */
 	uint64_t size;
+	struct error *trouble; /* where a failure is described */
 	int fd;
 	bool is_open;
 	bool is_writable;

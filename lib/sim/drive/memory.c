@@ -48,7 +48,7 @@ static void print_memory(const struct drive_unit *unit, struct buffer *out)
 	buffer_add_text(out, "/>\n");
 }
 
-bool drive_remember(const struct drive_unit *unit)
+bool drive_remember(struct drive_unit *unit)
 {
 	if (!unit->memory_path)
 		return true;
@@ -58,8 +58,8 @@ bool drive_remember(const struct drive_unit *unit)
 
 	print_memory(unit, &out);
 
-	const bool ok = file_make_directory(folder, NULL) &&
-			file_write(unit->memory_path, out.data, out.size, NULL);
+	const bool ok = file_make_directory(folder, &unit->trouble) &&
+			file_write(unit->memory_path, out.data, out.size, &unit->trouble);
 
 	buffer_free(&out);
 	free(folder);

@@ -225,6 +225,13 @@ static enum drive_ending bus_ending(const struct drive_unit *first,
 	return DRIVE_STATUS;
 }
 
+static void pass_on_trouble(struct drive_unit *unit, struct error *to)
+{
+	if (unit->trouble.kind != ERROR_NONE && to && to->kind == ERROR_NONE)
+		error_format(to, ERROR_FAILED, "%s", unit->trouble.message);
+	unit->trouble.kind = ERROR_NONE;
+}
+
 struct drive_reply drive_execute(struct drive_target *target, const struct drive_command *command)
 {
 	struct drive_unit *unit = addressed_unit(target, command->lun);
@@ -246,6 +253,7 @@ struct drive_reply drive_execute(struct drive_target *target, const struct drive
 		perform(&task);
 	else
 		answer_for_absent_unit(&task);
+	pass_on_trouble(task.unit, command->trouble);
 	return task.reply;
 }
 

@@ -268,6 +268,7 @@ struct drive_unit {
 	struct drive_modes saved_modes;
 
 	/* Lost with the power */
+	struct error trouble; /* with this computer's files, until a command has passed it on */
 	struct drive_medium medium;
 	struct drive_mechanics mechanics;
 	struct drive_modes modes;
@@ -366,7 +367,7 @@ bool drive_faults_strike(struct drive_task *task, bool *halve);
 
 /* memory.c */
 bool drive_recall(struct drive_unit *unit, struct error *err);
-bool drive_remember(const struct drive_unit *unit);
+bool drive_remember(struct drive_unit *unit);
 
 /* describe.c */
 /* As xml_number, with a lower bound too. */
