@@ -13,6 +13,9 @@
 #define DISK_NO_ANSWER 0x80
 #define TRIES 4 /* the first ones may go on a changed floppy, or on the motor's start */
 
+#define DISKETTE_VECTOR (0x1E * 4)
+#define DISKETTE_LAST_SECTOR 4
+
 #define SECTOR 512
 #define MOST_TRACK_SECTORS 36
 #define MOST_FILE_SECTORS (MACHINE_FILE_SIZE / SECTOR)
@@ -136,6 +139,15 @@ static bool read_geometry(void)
 	       volume.cluster_sectors && volume.data * SECTOR <= VOLUME_SCRATCH_SIZE;
 }
 
+/* A BIOS stops at the last sector that this table names, and DOS may have left a smaller disk's. */
+static void allow_whole_tracks(void)
+{
+	uint32_t table = (far_get(DISKETTE_VECTOR + 2, 2) << 4) + far_get(DISKETTE_VECTOR, 2);
+
+	if (far_get(table + DISKETTE_LAST_SECTOR, 1) < volume.track_sectors)
+		far_put(table + DISKETTE_LAST_SECTOR, 1, volume.track_sectors);
+}
+
 /* The rest work on the FAT and the root directory, which volume_open has read into `scratch`. */
 static uint32_t find_entry(const char *name)
 {
@@ -191,6 +203,7 @@ bool volume_open(uint8_t drive, uint32_t scratch)
 		return false;
 	if (!read_geometry())
 		return fail(foreign);
+	allow_whole_tracks();
 
 	for (uint32_t i = 0; i < volume.data; i++)
 		front[i] = (uint16_t)i;
