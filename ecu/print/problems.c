@@ -49,7 +49,12 @@ static void warn_of_file(struct cli *cli, const struct plan *plan, const struct 
 			 const struct slot_status *status)
 {
 	struct buffer words = { 0 };
+	char id[EISA_ID_TEXT_SIZE];
 
+	/* A Plug and Play BIOS writes records for which no CFG file ever existed. */
+	if (!board->cfg && board->stored &&
+	    (board->stored->flags & NVRAM_SLOT_NO_CFG || !cfg_id_normalise(board->id, id)))
+		return;
 	if (!board->cfg)
 		cli_warn(cli, "slot %u %s: %s", board->slot,
 			 board->stored ? "keeps its stored record, and cannot be edited"

@@ -97,6 +97,7 @@ static bool read_slot(struct host *host, unsigned slot, struct nvram_record *rec
 	bool ok;
 
 	*record = (struct nvram_record){ 0 };
+	*reading = READ_NOTHING;
 	if (!host_bios(host, &registers, NULL, 0, err))
 		return false;
 	switch (status_of(&registers)) {
@@ -104,7 +105,6 @@ static bool read_slot(struct host *host, unsigned slot, struct nvram_record *rec
 		break;
 	case STATUS_BAD_SLOT:
 	case STATUS_EMPTY_SLOT:
-		*reading = READ_NOTHING;
 		return true;
 	case STATUS_CORRUPT:
 	case STATUS_INVALID:

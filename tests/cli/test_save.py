@@ -194,8 +194,8 @@ def test_a_capture_is_the_same_machine(ecu):
     ecu("capture", "copy.xml", status=4)
     assert ".xml" in ecu("capture", "copy.txt", status=2).stderr
     ecu("discard")
-    for ours, theirs in zip(slots(ecu).values(), slots(ecu, "-M", "copy.xml").values(), strict=True):
-        assert {**ours, "pins": []} == theirs
+    unpinned = {number: {**slot, "pins": []} for number, slot in slots(ecu).items()}
+    assert slots(ecu, "-M", "copy.xml") == unpinned
 
 
 def test_the_demo_comes_configured_from_our_own_files(ecu, monkeypatch):

@@ -79,8 +79,12 @@ static void block_has_the_published_offsets(void **state)
 	unpack_network_card(&record);
 	function = &record.functions[0];
 	function->memory[function->memory_count++] =
-		(struct nvram_memory){ .address = 16 << 20, .size = 64 << 20, .width = 2,
-				       .decode = 2, .type = NVRAM_MEMORY_OTHER, .writable = true };
+		(struct nvram_memory){ .address = 16 << 20,
+				       .size = 64 << 20,
+				       .width = 2,
+				       .decode = 2,
+				       .type = NVRAM_MEMORY_OTHER,
+				       .writable = true };
 	function->ports[function->port_count++] =
 		(struct nvram_ports){ .first = 0x300, .count = 32 };
 	function->ports[function->port_count++] =
