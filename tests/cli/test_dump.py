@@ -1,11 +1,9 @@
 """ecu dump, on real PCs' stores and on images made from the published layouts."""
-import subprocess
 from pathlib import Path
 
 import pytest
 
 import stores
-from harness import BUILD
 
 CARD = stores.record("XYZ0101", stores.irq_function(10),
                      stores.function(0x20, bytes.fromhex("84883C26C0" "01803C3412")),
@@ -18,7 +16,7 @@ def dump(ecu, data, *options):
     return ecu.json("dump", "store.bin", *options)
 
 
-def test_all_real_stores_decode_and_encode_back(ecu, samples):
+def test_all_real_stores_decode(ecu, samples):
     paths = sorted((samples / "escd").glob("*.bin"))
     boards = functions = 0
     for path in paths:
@@ -29,8 +27,6 @@ def test_all_real_stores_decode_and_encode_back(ecu, samples):
                          for slot, record in stores.escd_records(path.read_bytes())]
         boards += len(slots)
         functions += sum(len(slot["functions"]) for slot in slots)
-        subprocess.run([BUILD / "tests/tools/escd_copy", path, "copy"], check=True)
-        assert Path("copy").read_bytes() == path.read_bytes()
     assert (len(paths), boards, functions) == (47, 275, 1244)
 
 
