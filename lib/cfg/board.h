@@ -29,7 +29,8 @@
 #define CFG_MAX_CHOICES 256	  /* of one setting, and subchoices of one choice */
 #define CFG_MAX_FUNCTIONS 1024	  /* subfunctions included */
 #define CFG_MAX_DECLARATIONS 1024 /* of each kind */
-#define CFG_MAX_POSITIONS 32	  /* of one switch or jumper block */
+#define CFG_MAX_INCLUDES 64
+#define CFG_MAX_POSITIONS 32 /* of one switch or jumper block */
 #define CFG_MAX_FREEFORM 204
 #define CFG_MAX_MESSAGES 200 /* errors, and as many warnings */
 

@@ -172,7 +172,6 @@ static const char *filler(const struct picture *picture, size_t index, size_t ne
 
 static void draw_band(struct picture *picture, size_t first, size_t end, size_t width)
 {
-	static const char *const levers[MAX_LANES] = { "on", "off", "" };
 	const bool is_dip = picture->block->kind == CFG_SWITCH_DIP;
 	const size_t margin = is_dip ? strlen(LEVER_MARGIN) : 0;
 	bool changed = false;
@@ -186,7 +185,10 @@ static void draw_band(struct picture *picture, size_t first, size_t end, size_t 
 	end_line(picture);
 	add_edge(picture, margin, picture->glyphs->top, width);
 	for (size_t lane = 0; lane < picture->lane_count; lane++) {
-		buffer_printf(picture->out, "%-*s%s", (int)margin, is_dip ? levers[lane] : "",
+		buffer_printf(picture->out, "%-*s%s", (int)margin,
+			      !is_dip ? ""
+			      : lane  ? "off"
+				      : "on",
 			      picture->glyphs->upright);
 		for (size_t i = first; i < end; i++)
 			add_centred(picture, filler(picture, i, i - 1),

@@ -88,20 +88,24 @@ static size_t member_limit(enum content content)
 	return content == CONTENT_CFG ? CFG_MAX_FILE_SIZE : CFG_MAX_INNER_ARCHIVE_SIZE;
 }
 
+static bool too_much(const struct container *container, struct error *err)
+{
+	return error_set(err, ERROR_INPUT,
+			 "%s: past the limit of %d entries or %s unpacked; unpack the CFG files "
+			 "yourself, and add their folder",
+			 container->outermost->source, CFG_MAX_ARCHIVE_ENTRIES,
+			 text_size(CFG_MAX_UNPACKED_SIZE).text);
+}
+
 static bool spend(struct container *container, size_t entries, size_t bytes, struct error *err)
 {
 	struct container *outermost = container->outermost;
 
 	outermost->entries += entries;
 	outermost->unpacked += bytes;
-	if (outermost->entries <= CFG_MAX_ARCHIVE_ENTRIES &&
-	    outermost->unpacked <= CFG_MAX_UNPACKED_SIZE)
-		return true;
-	return error_set(err, ERROR_INPUT,
-			 "%s: past the limit of %d entries or %s unpacked; unpack the CFG files "
-			 "yourself, and add their folder",
-			 outermost->source, CFG_MAX_ARCHIVE_ENTRIES,
-			 text_size(CFG_MAX_UNPACKED_SIZE).text);
+	return (outermost->entries <= CFG_MAX_ARCHIVE_ENTRIES &&
+		outermost->unpacked <= CFG_MAX_UNPACKED_SIZE) ||
+	       too_much(container, err);
 }
 
 /* Takes one file out of a container. `member->source` is its name there. */
@@ -219,11 +223,26 @@ static struct archive *open_archive(const uint8_t *data, size_t size)
 	return NULL;
 }
 
+/* libarchive takes in the whole index before it gives out the first entry. */
+static size_t count_zip_entries(const uint8_t *data, size_t size)
+{
+	static const char signature[] = "PK\1\2";
+	size_t count = 0;
+
+	for (const uint8_t *at = data;
+	     size && (at = memmem(at, size - (size_t)(at - data), signature, strlen(signature)));
+	     at++)
+		count++;
+	return count;
+}
+
 static bool open_container(struct container *container, enum content content, const uint8_t *data,
 			   size_t size, struct error *err)
 {
 	if (fat12_recognise(data, size))
 		return fat12_walk(data, size, visit_floppy_file, container, err);
+	if (count_zip_entries(data, size) > CFG_MAX_ARCHIVE_ENTRIES)
+		return too_much(container, err);
 
 	struct archive *archive = open_archive(data, size);
 

@@ -34,6 +34,7 @@ def test_our_files_are_clean(ecu):
 
 @pytest.mark.parametrize("body, column, words", [
     (CHOICE + "IRQ = 3 | 16", 11, "the limit is 15"),
+    (CHOICE + "IRQ = 3-5 SHARE = NO COUNT = 2", 22, "PORT alone"),
     (CHOICE + "DMA = 8", 7, "the limit is 7"),
     (CHOICE + "PORT = 10000h", 8, "0FFFFh"),
     (CHOICE + "PORT = 30Fh-300h", 8, "ends before it starts"),
@@ -72,6 +73,8 @@ def test_an_error_is_named_and_placed(ecu, body, column, words):
     (PORT + CHOICE + "IRQ = 3|4 INIT = IOPORT(1) LOC(1 0) 00-10", "3 values, but its group has 2"),
     (PORT + CHOICE + "INIT = IOPORT(1) LOC(4) 1", "changes bit 4"),
     (CHOICE + "DMA = 4", "DMA 4"),
+    (CHOICE + "PORT = 0ZC80h-0C8Fh", "both ends"),
+    ("END", "`END` is ignored"),
     (CHOICE + "MEMORY = 16K", "no ADDRESS"),
     (CHOICE + "FREEFORM = 3, 1, 2", "counts 3 bytes but lists 2"),
     (CHOICE + 'COLOUR = "red" | 5 IRQ = 5', "`COLOUR` is ignored"),

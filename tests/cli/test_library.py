@@ -2,6 +2,7 @@
 import io
 import os
 import pty
+import struct
 import subprocess
 import zipfile
 from pathlib import Path
@@ -51,6 +52,19 @@ def test_files_come_from_folders_archives_and_floppies(ecu):
     assert (len(again["added"]), len(again["present"])) == (0, 4)
 
 
+def test_an_lha_archive(ecu):
+    name, data, crc = b"A.CFG", cfg("AAA0001"), 0
+    for byte in data:
+        crc ^= byte
+        for _ in range(8):
+            crc = crc >> 1 ^ 0xA001 * (crc & 1)
+    header = b"-lh0-" + struct.pack("<IIIBBB", len(data), len(data), 0, 0x20, 0, len(name)) + name
+    header += struct.pack("<H", crc)
+    Path("a.lzh").write_bytes(bytes([len(header), sum(header) % 256]) + header + data + b"\0")
+    ecu("library", "add", "a.lzh")
+    assert held() == {"!AAA0001.CFG": data}
+
+
 def test_no_name_in_an_archive_is_used(ecu, home):
     Path("a.zip").write_bytes(zipped({
         "../../../!AAA0001.CFG": cfg("AAA0001"), f"{home}/!AAA0002.CFG": cfg("AAA0002"),
@@ -71,8 +85,8 @@ def test_nothing_is_overwritten(ecu):
 
 
 def test_a_file_with_errors_is_left_out(ecu):
-    Path("a.zip").write_bytes(zipped({"A.CFG": cfg("AAA0001") + b"SLOT = 9", "B.CFG": cfg("AAA0002"),
-                                      "BIG.CFG": b" " * (2**20 + 1)}))
+    Path("a.zip").write_bytes(zipped({
+        "A.CFG": cfg("AAA0001") + b"SLOT = 9", "B.CFG": cfg("AAA0002"), "C.CFG": b" " * 2**21}))
     skipped = ecu.json("library", "add", "a.zip", status=1)["skipped"]
     assert "A.CFG:2:8" in skipped[0]["reason"] and "limit" in skipped[1]["reason"]
     assert list(held()) == ["!AAA0002.CFG"]
@@ -159,7 +173,8 @@ def test_new_writes_a_machine_that_runs(ecu, adl):
     ecu("new", "m.xml", "3:0=20M", "3=adp0001", "3:2=a&b.img", "5=irq=11,port=0x220-0x22F",
         "--name", "<mine>")
     assert ElementTree.parse("m.xml").getroot().get("name") == "<mine>"
-    slots = {slot["slot"]: slot["functions"][0] for slot in ecu.json("-M", "m.xml", "show")["slots"]}
+    shown = ecu.json("-M", "m.xml", "show")
+    slots = {slot["slot"]: slot["functions"][0] for slot in shown["slots"]}
     assert (slots[5]["irqs"], slots[5]["ports"], slots[3]["irqs"]) == ([11], [[0x220, 0x22F]], [10])
     ecu("-M", "m.xml", "--yes", "save")
     devices = adl.json("-M", "m.xml", "inventory")["devices"]

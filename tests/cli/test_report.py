@@ -1,4 +1,4 @@
-"""The build sheet; and our own CFG files and a user's overlay, as the sheet and `show` give them."""
+"""The build sheet, and what our own CFG files and a user's overlay come to."""
 import re
 from html.parser import HTMLParser
 from pathlib import Path
@@ -41,9 +41,10 @@ def test_the_sheet_follows_the_draft(ecu):
 
 
 def test_names_stay_text(ecu, machine):
-    Path("!XYZ0101.CFG").write_text('''BOARD ID="XYZ0101" NAME=@ MFR=@ CATEGORY=@ COMMENTS=@
+    text = '''BOARD ID="XYZ0101" NAME=@ MFR=@ CATEGORY=@ COMMENTS=@
         SWITCH(1)=1 NAME=@ LABEL=LOC(1) @ COMMENTS=@ SOFTWARE(1)=@ INCLUDE=@
-        FUNCTION=@ CONNECTION=@ CHOICE=@ LINK IRQ=5 INIT=SOFTWARE(1) @'''.replace("@", f'"{HOSTILE}"'))
+        FUNCTION=@ CONNECTION=@ CHOICE=@ LINK IRQ=5 INIT=SOFTWARE(1) @'''
+    Path("!XYZ0101.CFG").write_text(text.replace("@", f'"{HOSTILE}"'))
     machine('<board slot="1" id="XYZ0101"/>')
     assert "\033" not in ecu("--cfg-dir", ".", "report").stdout
     ecu("--cfg-dir", ".", "report", "sheet.html")

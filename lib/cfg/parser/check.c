@@ -27,7 +27,7 @@ static void check_ioport(const struct walk *walk, const struct cfg_ioport *iopor
 {
 	struct parser *p = walk->parser;
 
-	if (ioport->is_variable && !walk->variables[ioport->variable])
+	if (walk->variables && ioport->is_variable && !walk->variables[ioport->variable])
 		parser_warn(p, ioport->place,
 			    "no choice gives PORTVAR(%u) an address, so this port is never written",
 			    ioport->variable);

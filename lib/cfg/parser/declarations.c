@@ -178,7 +178,7 @@ static bool assign_include(struct parser *p)
 	struct cfg_board *board = p->board;
 	const char *name;
 
-	if (!parser_has_room(p, board->include_count, CFG_MAX_DECLARATIONS, "included files") ||
+	if (!parser_has_room(p, board->include_count, CFG_MAX_INCLUDES, "included files") ||
 	    !assign_name(p, SIZE_MAX, &name))
 		return false;
 	if (!text_ends_with(name, ".OVL"))

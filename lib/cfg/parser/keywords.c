@@ -7,7 +7,6 @@
 #include "base/mem.h"
 
 #define NAME_SIZE 16
-#define LOWER_CASE_BIT 0x20
 
 static const char names[][NAME_SIZE] = {
 	[KEY_ADDRESS] = "ADDRESS",
@@ -155,6 +154,31 @@ bool keyword_stands_alone(enum keyword keyword)
 	case KEY_LINK:
 	case KEY_SUBCHOICE:
 	case KEY_SYSTEM:
+		return true;
+	default:
+		return false;
+	}
+}
+
+bool keyword_takes_string(enum keyword keyword)
+{
+	switch (keyword) {
+	case KEY_CATEGORY:
+	case KEY_CHOICE:
+	case KEY_COMMENTS:
+	case KEY_CONNECTION:
+	case KEY_FUNCTION:
+	case KEY_GROUP:
+	case KEY_HELP:
+	case KEY_INCLUDE:
+	case KEY_LABEL:
+	case KEY_MFR:
+	case KEY_NAME:
+	case KEY_SHARE:
+	case KEY_SOFTWARE:
+	case KEY_SUBFUNCTION:
+	case KEY_SUBTYPE:
+	case KEY_TYPE:
 		return true;
 	default:
 		return false;

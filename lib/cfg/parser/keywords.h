@@ -5,6 +5,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* In ASCII, all that parts a small letter from its capital. Digits have it set. */
+#define LOWER_CASE_BIT 0x20
+
 /* In alphabetical order, which the search relies on. */
 enum keyword {
 	KEY_NONE,
@@ -88,5 +91,7 @@ const char *keyword_name(enum keyword keyword);
 
 /* Whether it is a whole statement, with no `=` and no value. */
 bool keyword_stands_alone(enum keyword keyword);
+
+bool keyword_takes_string(enum keyword keyword);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#define LOWER_CASE_BIT 0x20
 #define NO_BREAK_SPACE "\xC2\xA0"
 #define BLANKS " \t"
 
@@ -89,8 +88,8 @@ static bool opens_another(const char *start, const char *quote)
 
 	while (word > start && is_letter(word[-1]))
 		word--;
-	return keyword_find(word, (size_t)(end - word)) != KEY_NONE &&
-	       !strchr("\n|", quote[1 + strspn(quote + 1, BLANKS)]);
+	return keyword_takes_string(keyword_find(word, (size_t)(end - word))) &&
+	       !strchr("\n|;", quote[1 + strspn(quote + 1, BLANKS)]);
 }
 
 static const char *read_string(struct lexer *lexer, struct token *token)

@@ -54,8 +54,12 @@ static bool read_span(struct parser *p, enum list_kind kind, struct cfg_span *sp
 		return true;
 	if (!read_end(p, kind, &span->last, &last_in_slot))
 		return false;
-	if (last_in_slot != span->in_slot)
-		return parser_error(p, place, "only one end of this range has 0Z; give it to both");
+	if (last_in_slot != span->in_slot) {
+		if (last_in_slot || span->last > SLOT_PORT_MAX)
+			return parser_error(p, place,
+					    "only one end of this range has 0Z; give it to both");
+		parser_warn(p, place, "only the start of this range has 0Z; both ends are read so");
+	}
 	return span->first <= span->last ||
 	       parser_error(p, place,
 			    "this range ends before it starts; write the lower end first");
@@ -143,7 +147,7 @@ static uint64_t step_ports(struct parser *p, const struct entry *entry, struct c
 	struct cfg_span *span = run->spans;
 	const uint32_t size = entry->ports ? entry->ports : entry->step;
 	const uint32_t room = span->last - span->first + 1;
-	const uint32_t top = span->in_slot ? 0xFFF : UINT16_MAX;
+	const uint32_t top = span->in_slot ? SLOT_PORT_MAX : UINT16_MAX;
 
 	if (size > top + 1 - span->first) {
 		parser_report(p, entry->place, "a block of %" PRIu32 " ports does not fit here",
@@ -187,7 +191,7 @@ static uint64_t make_run(struct parser *p, enum list_kind kind, const struct ent
 	if (!stepped && holds_memory(kind) && run->spans->first != run->spans->last)
 		parser_warn(p, entry->place, "this range has no STEP; 0%" PRIX32 "h is assumed",
 			    usual_step);
-	return step_values(run, stepped ? entry->step : usual_step);
+	return step_values(run, entry->step ? entry->step : usual_step);
 }
 
 bool finish_list(struct parser *p, struct draft_list *draft, uint32_t usual_step,

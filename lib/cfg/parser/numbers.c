@@ -3,8 +3,6 @@
 
 #include "cfg/parser/parser.h"
 
-#define LOWER_CASE_BIT 0x20
-#define SLOT_PORT_MAX 0xFFF
 /* Above every limit, and low enough that scaling it cannot overflow. */
 #define TOO_LARGE ((uint64_t)1 << 40)
 

@@ -45,7 +45,7 @@ static void reject_statement(struct parser *p)
 	}
 	if (meant && p->warning_count < CFG_MAX_MESSAGES)
 		hint = arena_printf(p->arena, "; is it %s?", keyword_name(meant));
-	if (at_mark(p, '=') || at_mark(p, '('))
+	if (at_mark(p, '=') || at_mark(p, '(') || token_is(word, "END"))
 		parser_warn(p, word->place, "the unknown statement %s is ignored%s",
 			    parser_quote(p, word), hint);
 	else

@@ -14,7 +14,8 @@
 
 #define KIB 1024U
 #define MIB (KIB * KIB)
-#define INDEX_MAX 65535 /* the i of IOPORT(i) */
+#define SLOT_PORT_MAX 0xFFF /* what may follow 0Z */
+#define INDEX_MAX 65535	    /* the i of IOPORT(i) */
 
 /* What a block makes of a statement. */
 enum verdict {

@@ -4,7 +4,6 @@
 #include "base/text.h"
 #include "cfg/parser/parser.h"
 
-#define LOWER_CASE_BIT 0x20
 #define POSITION_MAX UINT8_MAX
 
 static bool add_item(struct parser *p, struct loc *loc, uint32_t item)

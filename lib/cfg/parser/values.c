@@ -184,8 +184,8 @@ static bool read_text(struct parser *p, const char **text)
 		if (!read_string(p, text))
 			return false;
 	}
-	buffer_add(&p->scratch, *text, strlen(*text) + 1);
-	*text = keep_buffer(p, &p->scratch);
+	buffer_add_text(&p->scratch, *text);
+	*text = arena_strdup(p->arena, buffer_text(&p->scratch));
 	return true;
 }
 
