@@ -8,6 +8,7 @@
 #include "ecu/draft.h"
 #include "ecu/print/diff.h"
 #include "ecu/print/problems.h"
+#include "ecu/workspace/live.h"
 #include "ui/json.h"
 
 static bool read_version(const char *text, struct nvram_store *records, struct error *err)
@@ -86,6 +87,53 @@ static bool withdraw(struct cli *cli, struct workspace *workspace, struct error 
 	return true;
 }
 
+static bool confirm_live(struct cli *cli, unsigned slot, struct error *err)
+{
+	char *warning = mem_printf("This sets the registers of the board in slot %u of %s, and "
+				   "whatever it is doing is "
+				   "lost. The change lasts until the next boot.%s",
+				   slot, cli_machine_label(cli),
+				   host_info(cli_host(cli, err))->simulated
+					   ? ""
+					   : " It has never been tried on real hardware.");
+	const bool agreed = cli_confirm(cli, warning, NULL, err);
+
+	free(warning);
+	return agreed;
+}
+
+static void announce_live(struct cli *cli, unsigned slot, const struct live *live)
+{
+	json_put_number(cli->json, "writes", live->write_count);
+	json_put_number(cli->json, "unverified", live->unverified);
+	json_put_number(cli->json, "skipped", live->skipped);
+	if (live->skipped)
+		cli_warn(cli,
+			 "%zu write%s to ports outside the slot, which only POST makes, left out",
+			 live->skipped, text_plural(live->skipped));
+	cli_paragraph(
+		cli, 0,
+		"Slot %u: %zu register%s written, and %zu read back the same. This lasts until "
+		"the next boot; the NVRAM is as it was.",
+		slot, live->write_count, text_plural(live->write_count),
+		live->write_count - live->unverified);
+}
+
+static bool save_live(struct cli *cli, const struct workspace *workspace, struct error *err)
+{
+	struct host *host = cli_host(cli, err);
+	struct live live = { 0 };
+	unsigned slot;
+	const bool ok = draft_slot(cli_option(cli, "live"), &slot, err) &&
+			live_prepare(workspace, host, slot, &live, err) &&
+			confirm_live(cli, slot, err) && live_commit(host, &live, err);
+
+	if (ok)
+		announce_live(cli, slot, &live);
+	live_free(&live);
+	return ok;
+}
+
 static bool work(struct cli *cli, struct workspace *workspace, struct error *err)
 {
 	const char *version = cli_option(cli, "utility-version");
@@ -94,6 +142,8 @@ static bool work(struct cli *cli, struct workspace *workspace, struct error *err
 
 	if (cli_flag(cli, "withdraw"))
 		return withdraw(cli, workspace, err);
+	if (cli_option(cli, "live"))
+		return save_live(cli, workspace, err);
 	print_conflict_json(cli, workspace_outcome(workspace));
 	ok = save_prepare(workspace, &save, err) &&
 	     (!version || read_version(version, &save.records, err));
@@ -115,6 +165,7 @@ static bool run(struct cli *cli, struct error *err)
 static const struct command_option options[] = {
 	{ "utility-version", "M.N", "the version to give the BIOS, if it refuses ours" },
 	{ "withdraw", NULL, "take a save that is not yet applied off the floppy" },
+	{ "live", "SLOT", "only set this board's registers, until the next boot" },
 	{ NULL, NULL, NULL },
 };
 

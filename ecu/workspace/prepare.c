@@ -17,7 +17,8 @@ static bool can_write(const struct host_info *info, struct error *err)
 		return error_set(
 			err, ERROR_REFUSED,
 			"only the BIOS of %s can write its NVRAM, and it cannot be called from "
-			"here; `ecu floppy` makes a disk that can",
+			"here; `ecu floppy` makes a disk that can, and `ecu save --live SLOT` sets "
+			"a board until the next boot",
 			info->name);
 	return true;
 }

@@ -78,6 +78,14 @@ def test_power_cut_at_every_step_of_a_save(ecu, blank):
     assert step == 1 + 5
 
 
+def test_a_live_save_switches_a_board_on_and_stores_nothing(ecu, adl, blank):
+    with Cable(blank) as cable:
+        assert ecu.json("-M", cable.spec, "save", "--live", 3, "--yes")["unverified"] == 0
+        assert adl.json("-M", cable.spec, "list")["adapters"][0]["mode"] == "enhanced"
+        assert cable.counts()["store_calls"] == 0
+    assert adl.json("list")["adapters"][0]["mode"] == "unconfigured"
+
+
 def test_disk_jobs_over_a_noisy_line(adl, scsi):
     with Cable(scsi, *NOISE) as cable:
         remote = ("-M", cable.spec, "--yes")
