@@ -63,8 +63,8 @@ static bool find_both(struct cli *cli, struct past *old, struct past *new, struc
 static bool looked_at(const struct past *inventory, const json_t *device)
 {
 	const json_t *adapters = json_object_get(inventory->details, "adapters");
-	const char *address = past_text(device, "address");
-	const char *adapter = past_text(json_array_get(adapters, 0), "address");
+	const char *address = json_get_text(device, "address");
+	const char *adapter = json_get_text(json_array_get(adapters, 0), "address");
 
 	if (json_integer_value(json_object_get(device, "lun")) > 0 &&
 	    !json_is_true(json_object_get(inventory->details, "luns")))
@@ -91,7 +91,7 @@ static json_t *take_match(json_t *devices, const json_t *wanted, bool moved)
 		json_t *device = json_array_get(devices, i);
 
 		if (same_model(device, wanted) &&
-		    (moved ? *past_text(device, "serial") != '\0'
+		    (moved ? *json_get_text(device, "serial") != '\0'
 			   : same_member(device, wanted, "address"))) {
 			json_array_remove(devices, i);
 			return device;
@@ -106,12 +106,12 @@ static json_t *add_change(const struct comparison *comparison, const char *chang
 	json_t *object = json_add_object(comparison->changes);
 
 	json_put_text(object, "change", change);
-	json_put_text(object, "address", past_text(device, "address"));
-	json_put_text(object, "vendor", past_text(device, "vendor"));
-	json_put_text(object, "product", past_text(device, "product"));
-	cli_print(comparison->cli, "%-8s %s %s %s %s", change, past_text(device, "address"),
-		  past_text(device, "type"), past_text(device, "vendor"),
-		  past_text(device, "product"));
+	json_put_text(object, "address", json_get_text(device, "address"));
+	json_put_text(object, "vendor", json_get_text(device, "vendor"));
+	json_put_text(object, "product", json_get_text(device, "product"));
+	cli_print(comparison->cli, "%-8s %s %s %s %s", change, json_get_text(device, "address"),
+		  json_get_text(device, "type"), json_get_text(device, "vendor"),
+		  json_get_text(device, "product"));
 	return object;
 }
 

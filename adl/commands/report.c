@@ -68,14 +68,14 @@ static void render_job(const struct past *past, const struct surface *surface, s
 	char *work = mem_printf("%s, job %" PRId64 " of %s", past->kind, past->id,
 				text_time(past->started).text);
 	const struct html_fact facts[] = {
-		{ "Vendor", past_text(details, "vendor") },
-		{ "Product", past_text(details, "product") },
-		{ "Revision", past_text(details, "revision") },
-		{ "Serial", past_text(details, "serial") },
+		{ "Vendor", json_get_text(details, "vendor") },
+		{ "Product", json_get_text(details, "product") },
+		{ "Revision", json_get_text(details, "revision") },
+		{ "Serial", json_get_text(details, "serial") },
 		{ "Work", work },
-		{ "Method", past_text(details, "method") },
-		{ "Image", past_text(details, "image") },
-		{ "SHA-256", past_text(details, "sha256") },
+		{ "Method", json_get_text(details, "method") },
+		{ "Image", json_get_text(details, "image") },
+		{ "SHA-256", json_get_text(details, "sha256") },
 	};
 
 	html_report(title, facts, ARRAY_SIZE(facts), surface, page);

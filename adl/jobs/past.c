@@ -62,10 +62,3 @@ void past_free(struct past *past)
 	free(past->target);
 	json_decref(past->details);
 }
-
-const char *past_text(const json_t *object, const char *key)
-{
-	const char *text = json_string_value(json_object_get(object, key));
-
-	return text ? text : "";
-}

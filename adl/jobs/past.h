@@ -22,7 +22,4 @@ bool past_find(struct cli *cli, struct db_job_filter filter, const char *member,
 	       struct error *err);
 void past_free(struct past *past);
 
-/* "" if it is missing. */
-const char *past_text(const json_t *object, const char *key);
-
 #endif

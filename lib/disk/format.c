@@ -28,6 +28,12 @@ enum {
 	SENSE_SIZE = 18,
 };
 
+/* What the polls have met so far. */
+struct watch {
+	bool was_reset;
+	unsigned bus_faults; /* in a row */
+};
+
 const char *format_manner_name(enum format_manner manner)
 {
 	static const char *const names[] = { "immediate", "blocking", "followed" };
@@ -149,7 +155,7 @@ static struct sense ask_sense(struct disk *disk)
  * One poll; false when the format is over, for better or worse. It too has the long time-out,
  * since the reset that follows a time-out would spoil the format.
  */
-static bool is_still_formatting(struct disk *disk, bool *was_reset)
+static bool is_still_formatting(struct disk *disk, struct watch *watch)
 {
 	struct disk_request request = {
 		.ccb = { .cdb = { SCSI_TEST_UNIT_READY },
@@ -171,16 +177,19 @@ static bool is_still_formatting(struct disk *disk, bool *was_reset)
 		disk->state.done = sense.progress;
 	}
 	disk->verdict = verdict;
+	watch->bus_faults = verdict.outcome == OUTCOME_BUS_FAULT ? watch->bus_faults + 1 : 0;
 	switch (verdict.outcome) {
 	case OUTCOME_ATTENTION:
-		*was_reset = true;
+		watch->was_reset = true;
 		return true;
 	case OUTCOME_FORMATTING:
 	case OUTCOME_BUSY:
 	case OUTCOME_STARTING:
 		return true;
 	case OUTCOME_NOT_READY:
-		return !*was_reset;
+		return !watch->was_reset;
+	case OUTCOME_BUS_FAULT:
+		return watch->bus_faults <= outcome_policy(OUTCOME_BUS_FAULT)->retries;
 	default:
 		return sense.has_progress;
 	}
@@ -189,11 +198,11 @@ static bool is_still_formatting(struct disk *disk, bool *was_reset)
 static bool follow(struct disk *disk, struct error *err)
 {
 	const uint64_t limit = disk_now(disk) + LONGEST_MS * UINT64_C(1000);
-	bool was_reset = false;
+	struct watch watch = { 0 };
 
 	disk_step(disk, "formatting", 0, 0);
 	disk->identified = false;
-	while (is_still_formatting(disk, &was_reset)) {
+	while (is_still_formatting(disk, &watch)) {
 		if (!disk_advance(disk, disk->state.done, NULL))
 			return error_set(
 				err, ERROR_CANCELLED,

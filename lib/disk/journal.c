@@ -30,9 +30,7 @@ void journal_init(struct journal *journal, const char *path, const struct surfac
 		.surface = surface,
 		.notes = *notes,
 		.data_fd = -1,
-		.started_us = clock_now_us(),
 	};
-	plan_next_save(journal);
 }
 
 bool journal_save(struct journal *journal, struct error *err)
@@ -51,13 +49,19 @@ bool journal_save(struct journal *journal, struct error *err)
 	mapfile_format(&journal->notes, journal->surface, &text);
 	ok = file_write(journal->path, text.data, text.size, err);
 	buffer_free(&text);
-	plan_next_save(journal);
 	return ok;
 }
 
 bool journal_tick(struct journal *journal, struct error *err)
 {
-	return !journal || clock_now_us() < journal->due_us || journal_save(journal, err);
+	if (!journal || clock_now_us() < journal->due_us)
+		return true;
+	if (journal->due_us == 0)
+		journal->started_us = clock_now_us();
+	else if (!journal_save(journal, err))
+		return false;
+	plan_next_save(journal);
+	return true;
 }
 
 bool journal_exists(const char *path)

@@ -14,7 +14,7 @@ struct journal {
 	int data_fd; /* to be synchronised first; -1 for none */
 	bool data_lost;
 	uint64_t started_us;
-	uint64_t due_us;
+	uint64_t due_us; /* 0 until the first tick */
 };
 
 /* Nothing is written yet. The path and the surface stay the caller's. */

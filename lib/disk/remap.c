@@ -7,8 +7,8 @@
 #include "disk/io.h"
 
 #define READ_TRIES 5
-/* The spare itself may be flawed. */
-#define REASSIGN_TRIES 2
+/* The spare itself may be flawed, or the command lost on the bus. */
+#define REASSIGN_TRIES 3
 /* Some drives move a whole track, or more, to free a sector. */
 #define REASSIGN_MS 300000U
 
@@ -112,16 +112,18 @@ static bool repair(struct mender *mender, struct remap_result *result, bool *hel
 		return false;
 	for (unsigned i = 0; !sound && i < REASSIGN_TRIES; i++) {
 		const enum outcome outcome = reassign(disk, result->block);
+		/* It may have run, and so have erased the block. */
+		const bool unknown = outcome == OUTCOME_BUS_FAULT || outcome == OUTCOME_TIMEOUT;
 
-		if (outcome == OUTCOME_REJECTED)
+		if (!outcome_is_done(outcome) && !unknown) {
+			if (outcome != OUTCOME_REJECTED && !disk_blames_medium(disk, mender->err))
+				return false;
 			break;
-		if (!outcome_is_done(outcome) && !disk_blames_medium(disk, mender->err))
-			return false;
-		if (!outcome_is_done(outcome))
-			break;
+		}
 		result->action = REMAP_REASSIGNED;
 		if (!put_back(mender, result->block, &sound, held))
 			return false;
+		sound = sound && !(unknown && mender->remap->force);
 	}
 	result->verdict = disk->verdict;
 	if (!sound)

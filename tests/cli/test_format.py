@@ -99,6 +99,11 @@ def test_a_drive_that_only_pretends_is_found_out(adl, machine):
     assert holds("drive.img", bytes(len(data)))
 
 
+def test_noise_on_a_poll_does_not_end_the_following(adl, machine):
+    disk(machine, 'faults="00:bus-free@3*2"')
+    assert adl.json("--yes", "format", "3:0")["bus_faults"] == 2
+
+
 def test_a_running_format_is_followed_and_not_started_again(adl, machine):
     disk(machine, 'formatting="300"')
     assert "follows the format" in adl("scan", "3:0", status=3).stderr
@@ -179,6 +184,13 @@ def test_a_block_that_cannot_be_mended_is_bad_news(adl, machine, attributes, wor
     disk(machine, f'bad="20" {attributes}')
     result = adl.json("--yes", "remap", "3:0", status=1)
     assert result["failed"] == [[20, 20]] and words in result["failures"][0]["reason"]
+
+
+@pytest.mark.parametrize("fault", ["bus-free", "silent"])
+def test_a_reassignment_that_is_lost_on_the_bus_is_made_again(adl, machine, fault):
+    data = disk(machine, f'weak="40" faults="07:{fault}*1"')
+    assert adl.json("--yes", "remap", "3:0")["reassigned"] == [[40, 40]]
+    assert holds("drive.img", data)
 
 
 def test_a_weak_blocks_data_outlives_a_crash_in_its_remapping(machine):
