@@ -6,7 +6,7 @@ import statistics
 import subprocess
 import sys
 from pathlib import Path
-from typing import Iterator, Sequence
+from typing import Iterator
 
 from harness import ADL, ECU, ROOT, Command, Figure, Row, compare, peak_mib
 
@@ -83,13 +83,14 @@ def simulated(folder: Path) -> Iterator[Row]:
     subprocess.run([ECU, "-M", machine, "--yes", "save"], check=True, capture_output=True)
     media_rate = TRACK_BYTES * RPM / 60
 
-    def rate(options: Sequence[str], *devices: str) -> float:
+    def rate(options: list[str], *devices: str) -> float:
         """Bytes in a simulated second, from the first command to the last."""
         found = json.loads(guest.output(ADL, "-M", machine, "--json", "scan", *options, *devices))
         elapsed_us: int = max(each["elapsed_us"] for each in found.get("devices", [found]))
         return len(devices) * DRIVE_BLOCKS * 512 / elapsed_us * 1e6
 
-    for method, options in {"VERIFY": [], "reading": ["--read"]}.items():
+    methods: dict[str, list[str]] = {"VERIFY": [], "reading": ["--read"]}
+    for method, options in methods.items():
         one, two = rate(options, "3:0"), rate(options, "3:0", "3:1")
         yield Row(f"Scan by {method}, simulated time",
                   f"{one / 1e6:.2f} MB/s ({one / media_rate:.1%})",

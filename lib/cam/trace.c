@@ -13,6 +13,7 @@
 #include "base/text.h"
 
 #define SHORTEST_FILL 16
+#define WIDEST_CHARACTER 4
 
 struct cam_trace {
 	char *path;
@@ -29,7 +30,7 @@ static struct stat last_begun;
 bool trace_is_one(const char *path)
 {
 	/* Room for a byte-order mark and the magic words, in the widest encoding. */
-	uint8_t start[sizeof(TRACE_MAGIC) * sizeof(uint32_t)];
+	uint8_t start[sizeof(TRACE_MAGIC) * WIDEST_CHARACTER];
 	struct buffer text = { 0 };
 	struct stat status;
 

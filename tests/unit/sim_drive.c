@@ -436,6 +436,44 @@ static void keeps_data_in_its_image(void **state)
 	buffer_free(&file);
 }
 
+/* The bytes are mostly small, since most others are rejected at once. */
+static uint8_t likely_byte(uint64_t *seed)
+{
+	static const uint32_t bounds[] = { 1, 1, 1, 3, 17, 256 };
+
+	return (uint8_t)random_below(seed, bounds[random_below(seed, ARRAY_SIZE(bounds))]);
+}
+
+static void stays_inside_the_buffer_whatever_it_is_sent(void **state)
+{
+	enum {
+		ROOM = 1200,
+		GUARD = 0x5A
+	};
+	uint64_t seed = 5;
+
+	(void)state;
+	power_on("<optical blocks='300' block-size='128' bad='9' weak='3' stuck='1' torn='5' "
+		 "reallocate='yes' format-seconds='1'/>",
+		 NULL);
+	for (unsigned round = 0; round < 100 * unit_rounds(200); round++) {
+		uint8_t cdb[10] = { (uint8_t)random_below(&seed, 0x40) };
+		const size_t size = random_below(&seed, 2) ? random_below(&seed, 40) : ROOM - 1;
+
+		for (size_t i = 1; i < sizeof(cdb); i++)
+			cdb[i] = likely_byte(&seed);
+		memset(rig.command.data, GUARD, ROOM);
+		for (size_t i = 0; i < MIN(size, 40); i++)
+			rig.command.data[i] = likely_byte(&seed);
+		rig.command.capacity = size;
+		if (drive_rig_send(&rig, cdb, sizeof(cdb)) >> 16 == 0x02)
+			send("1B 00 00 00 03 00");
+		assert_int_equal(rig.reply.ending, DRIVE_STATUS);
+		assert_int_equal(rig.command.data[size], GUARD);
+		rig.command.now_us += SECOND;
+	}
+}
+
 static void says_why_its_files_failed(void **state)
 {
 	struct error trouble = { 0 };
@@ -536,6 +574,7 @@ int main(void)
 		cmocka_unit_test(has_a_buffer),
 		cmocka_unit_test(takes_the_time_that_mechanics_would),
 		cmocka_unit_test(keeps_data_in_its_image),
+		cmocka_unit_test(stays_inside_the_buffer_whatever_it_is_sent),
 		cmocka_unit_test(says_why_its_files_failed),
 		cmocka_unit_test(ranges_match_a_bitmap),
 		cmocka_unit_test(refuses_a_wrong_description),
