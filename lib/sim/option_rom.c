@@ -1,6 +1,7 @@
 /*
  * What the BIOS of an AHA-174x does at power-on (chapter 7). It finds its SCSIDEVS block through
  * INT 15h, sends it to the board through the board's ports, and starts the drives that it names.
+ * That of a 1542C starts the drives that its EEPROM names.
  */
 #include <string.h>
 
@@ -138,9 +139,19 @@ static void run_rom(struct sim_machine *machine, unsigned slot, struct sim_adapt
 	}
 }
 
-/* In the order of their addresses, whatever their slots. */
+static void run_isa_rom(struct sim_machine *machine, struct sim_adapter *adapter)
+{
+	for (unsigned target = 0; target < DRIVE_IDS && !adapter->failure; target++)
+		if (sim_isa_starts(&adapter->isa, target))
+			start_unit(machine, &adapter->plug, target, 0);
+}
+
 void sim_run_option_roms(struct sim_machine *machine)
 {
+	for (size_t i = 0; i < machine->parts->adapter_count; i++)
+		if (sim_adapter_has(&machine->parts->adapters[i], SIM_MODEL_SETTINGS))
+			run_isa_rom(machine, &machine->parts->adapters[i]);
+	/* In the order of their addresses, whatever their slots. */
 	for (unsigned window = 0; window <= SIM_BIOSSEL; window++) {
 		for (unsigned slot = 0; slot < SIM_SLOTS; slot++) {
 			struct sim_adapter *adapter = machine->parts->slots[slot].adapter;

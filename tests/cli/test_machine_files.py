@@ -107,6 +107,20 @@ def test_a_board_is_off_until_it_is_saved(ecu, adl, machine):
     assert "ecu save" in adl("inventory", status=3).stderr
 
 
+def test_scsi_options_reach_the_board_only_through_its_bios(ecu, adl, machine):
+    machine('<board slot="3" id="ADP0001"><disk id="0" blocks="4000"/></board>')
+
+    def virtual_time(name):
+        ecu("save", "--yes")
+        return adl.json("image", "3:0", name)["elapsed_us"]
+
+    usual = virtual_time("usual.img")
+    ecu("scsi", 3, 0, "sync=no")
+    slow = virtual_time("slow.img")
+    ecu("set", 3, "BIOS Address=Disabled")
+    assert slow > 1.02 * max(usual, virtual_time("ignored.img"))
+
+
 def test_an_isa_card_is_jumpered_as_it_was_saved(ecu, adl, machine):
     machine('<board slot="2" id="ADP0100"/><adapter model="1542C" port="0x330"/>')
     assert set(adapters(adl)) == {"0x330", "0x334"}

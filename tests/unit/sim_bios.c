@@ -135,6 +135,8 @@ static void stores_fail(void **state)
 	(void)state;
 	rig_new("nvram='34'", XYZ_BOARD);
 	assert_int_equal(save_in_slot_3(), 0x85);
+	rig_new("faults='nvram-unsupported'", XYZ_BOARD);
+	assert_int_equal(call(0xD800, 3), 0x86);
 	rig_new("faults='nvram-version'", XYZ_BOARD);
 	assert_int_equal(call(0xD802, 0), 0x88);
 	rig_new("faults='nvram-write-fails=1'", XYZ_BOARD);
@@ -197,6 +199,20 @@ static void the_adapter_bios_sends_scsidevs(void **state)
 	assert_int_equal(test_unit_ready(), 2);
 }
 
+static void a_1542c_starts_the_drives_in_its_eeprom(void **state)
+{
+	static const uint8_t program[] = { 0x22, 0, 1, 0x0E, 0x0B };
+
+	(void)state;
+	rig_new("", "<adapter model='1542C'><disk id='0' quirks='needs-start'/></adapter>");
+	for (size_t i = 0; i < sizeof(program); i++)
+		send(program[i]);
+	sim_power_cycle(rig);
+	rig_out(0xD6, 0xC1);
+	rig_out(0xD4, 0x01);
+	assert_int_equal(test_unit_ready(), 0);
+}
+
 static void ata_drives_identify(void **state)
 {
 	uint8_t identity[512];
@@ -227,6 +243,7 @@ int main(void)
 		rig_test(ids),
 		rig_test(stores_fail),
 		rig_test(the_adapter_bios_sends_scsidevs),
+		rig_test(a_1542c_starts_the_drives_in_its_eeprom),
 		rig_test(ata_drives_identify),
 	};
 

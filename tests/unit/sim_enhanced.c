@@ -261,12 +261,15 @@ static void the_queue_holds_64(void **state)
 		expect(A, 0xC3, ecb_at(n));
 }
 
-static void busy_targets(void **state)
+static void busy_and_deaf_targets(void **state)
 {
 	(void)state;
 	board("ADP0001", "faults='target-busy=1-3'");
 	run(0, (struct ecb){ 1, 0, 0x8000, .cdb = READY }, 0xC, "8000 00 08");
 	run(0, scsi(INQUIRY, 0, 36), 5, "8100 00 00");
+	board("ADP0001", "faults='no-selection=1'");
+	run(0, scsi(INQUIRY, 0, 36), 0xC, "8010 11");
+	run(0, scsi(INQUIRY, 0, 36), 1, "8100");
 }
 
 static void aborts(void **state)
@@ -395,6 +398,16 @@ static void download(void **state)
 	assert_int_equal(running_checksum(), 0x020F);
 }
 
+static void programming_may_destroy_the_other_mode(void **state)
+{
+	(void)state;
+	board("ADP0000", "variant='shared-eeprom'");
+	rig_out(A + 0xCC0, 0x40);
+	run(7, microcode(0x020F), 1, "8100");
+	sim_power_cycle(rig);
+	run(7, (struct ecb){ .command = 0 }, 0xC, "8008 08");
+}
+
 static void power_is_lost_while_programming(void **state)
 {
 	(void)state;
@@ -463,6 +476,9 @@ static void broken_handshakes(void **state)
 	rig_expect_trouble("while Busy");
 	rig_out(A + 0xCD4, 0x43);
 	rig_expect_trouble("nothing in the mailbox");
+	rig_out(A + 0xC84, 0);
+	rig_out(A + 0xCD4, 0x43);
+	rig_expect_trouble("disabled");
 	start(A, 0, 3, scsi(READY, 0, 0));
 	run(3, scsi(READY, 0, 0), 0xC, "8010 11");
 	rig_expect_trouble("sent again");
@@ -492,13 +508,14 @@ int main(void)
 		rig_test(extended_allegiance_needs_resume),
 		rig_test(chains),
 		rig_test(the_queue_holds_64),
-		rig_test(busy_targets),
+		rig_test(busy_and_deaf_targets),
 		rig_test(aborts),
 		rig_test(immediate_resets),
 		rig_test(nothing_runs_until_a_reset_is_acknowledged),
 		rig_test(self_tests_and_the_fifo),
 		rig_test(initialize_turns_parity_off),
 		rig_test(download),
+		rig_test(programming_may_destroy_the_other_mode),
 		rig_test(power_is_lost_while_programming),
 		rig_test(target_mode),
 		rig_test(as_86box_has_it),

@@ -32,6 +32,7 @@ enum {
 	TARGET_SYNC = 0x01,
 	TARGET_DISCONNECT = 0x02,
 	TARGET_FAST = 0x04,
+	TARGET_START = 0x08,
 
 	LOCK_TRANSLATION = 1,
 	LOCK_DYNAMIC_SCAN = 2,
@@ -107,6 +108,12 @@ void sim_isa_load_settings(struct sim_adapter *adapter)
 bool sim_isa_resets_bus(const struct sim_isa *isa)
 {
 	return isa->eeprom[EEPROM_SCSI] & SCSI_RESET;
+}
+
+bool sim_isa_starts(const struct sim_isa *isa, unsigned target)
+{
+	return (isa->eeprom[EEPROM_BIOS] & BIOS_ENABLED) &&
+	       (isa->eeprom[EEPROM_TARGETS + target] & TARGET_START);
 }
 
 bool sim_isa_translates(const struct sim_isa *isa)

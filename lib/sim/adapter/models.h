@@ -53,6 +53,7 @@ void sim_isa_load_settings(struct sim_adapter *adapter);
 void sim_isa_save(struct sim_adapter *adapter);
 void sim_isa_set_target(struct sim_adapter *adapter, unsigned target, uint8_t settings);
 bool sim_isa_resets_bus(const struct sim_isa *isa);
+bool sim_isa_starts(const struct sim_isa *isa, unsigned target);
 bool sim_isa_translates(const struct sim_isa *isa);
 
 #endif
