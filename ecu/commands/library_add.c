@@ -73,10 +73,6 @@ static bool add_found(struct adding *adding, const struct cfg_found *found, stru
 	struct cfg_kept kept;
 	bool ok = true;
 
-	if (!board && found->named && (found->problem || err->kind == ERROR_NONE)) {
-		err->kind = ERROR_INPUT;
-		return false;
-	}
 	if (board && cfg_library_keep(adding->library, board, &kept, err))
 		note_kept(adding, found->source, board->id, board->name, &kept);
 	else if (!board || err->kind == ERROR_REFUSED)
@@ -111,6 +107,16 @@ static bool is_overlay(const char *path)
 	return text_ends_with(path, ".xml") && !file_is_directory(path);
 }
 
+/* What a folder or archive may hold without harm is wrong usage when it is named by itself. */
+static bool check_named(const struct cfg_found *found, struct error *err)
+{
+	struct cfg_board *board = found->named ? read_found(found, err) : NULL;
+	const bool ok = !found->named || board || (!found->problem && err->kind != ERROR_NONE);
+
+	cfg_board_free(board);
+	return ok || error_set(err, ERROR_INPUT, "%s", err->message);
+}
+
 /* All is read before anything is written, so that a refusal leaves the library as it was. */
 static bool gather(struct cli *cli, struct cfg_gathering *gathering, struct error *err)
 {
@@ -126,6 +132,8 @@ static bool gather(struct cli *cli, struct cfg_gathering *gathering, struct erro
 			return error_set(err, ERROR_INPUT,
 					 "%s holds no CFG file; those have names like !ADP0001.CFG",
 					 path);
+		if (!check_named(&gathering->files[before], err))
+			return false;
 	}
 	return true;
 }

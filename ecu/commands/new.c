@@ -158,7 +158,15 @@ static void print_result(struct cli *cli, const struct blueprint *blueprint, con
 	}
 	cli_print(cli, "Wrote %s\n", path);
 	table_print(table, cli, 2);
-	cli_print(cli, "Next: `ecu -M %s show`, and then `save`.\n", path);
+	cli_print(cli, "Next: `ecu -M %s show`%s, and then `save`.\n", path,
+		  cli->cfg_dir_count ? " with the same --cfg-dir" : "");
+
+	char *state = mem_printf("%s.state", path);
+
+	if (file_exists(state))
+		cli_warn(cli, "%s is left from an earlier machine; delete it to start afresh",
+			 state);
+	free(state);
 }
 
 static bool check_path(const char *path, struct error *err)

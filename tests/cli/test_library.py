@@ -113,6 +113,13 @@ def test_bad_input_adds_nothing(ecu, name, make, status, words):
     assert not held()
 
 
+def test_a_wrong_path_stops_it_before_any_write(ecu):
+    Path("good.cfg").write_bytes(cfg("AAA0001"))
+    Path("notes.txt").write_text("not a board")
+    assert "no BOARD" in ecu("library", "add", "good.cfg", "notes.txt", status=2).stderr
+    assert not held()
+
+
 def test_the_order_of_the_search(ecu):
     for folder in ("first", "second", LIBRARY):
         Path(folder).mkdir(parents=True)
