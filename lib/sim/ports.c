@@ -6,18 +6,36 @@
 #define ID_NOT_READY 0x70
 #define ID_ABSENT 0x80
 
+/* Letting either answer could send a command to the wrong adapter's disk. */
+static void report_clash(const struct sim_adapter *one, const struct sim_adapter *other,
+			 unsigned base)
+{
+	struct sim_chassis *chassis = one->chassis;
+
+	if (chassis->dice.rolling && chassis->trouble.kind == ERROR_NONE)
+		error_format(&chassis->trouble, ERROR_FAILED,
+			     "%s and %s both answer at port %Xh; move one, with `ecu pin SLOT "
+			     "port=...` and `ecu save`, or in the machine file",
+			     one->device, other->device, base);
+}
+
 static struct sim_adapter *standard_adapter(struct sim_parts *parts, uint16_t port)
 {
+	struct sim_adapter *found = NULL;
+
 	for (size_t i = 0; i < parts->adapter_count; i++) {
 		struct sim_adapter *adapter = &parts->adapters[i];
 		unsigned base = sim_adapter_has(adapter, SIM_MODEL_174X)
 					? sim_eisa_isa_port(&adapter->eisa)
 					: adapter->isa.port;
 
-		if (base && port - base < SIM_STANDARD_PORTS)
-			return adapter;
+		if (!base || port - base >= SIM_STANDARD_PORTS)
+			continue;
+		if (found)
+			report_clash(found, adapter, base);
+		found = adapter;
 	}
-	return NULL;
+	return found;
 }
 
 static struct sim_slot *eisa_slot(struct sim_parts *parts, uint16_t port)

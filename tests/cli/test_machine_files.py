@@ -129,6 +129,12 @@ def test_an_isa_card_is_jumpered_as_it_was_saved(ecu, adl, machine):
     assert set(adapters(adl)) == {"0x330", "0x230"}
 
 
+def test_two_adapters_at_one_port_are_named(adl, machine):
+    machine('<adapter model="1542C" port="0x330"><disk id="0"/></adapter>'
+            '<board slot="4" id="ADP0001" configured="standard"><disk id="0"/></board>')
+    assert "slot 4 both answer at port 330h" in adl("wipe", "4:0", "--yes", status=3).stderr
+
+
 def test_a_shared_cable_shows_its_drives_to_both(adl, machine):
     machine('<adapter model="1542C" cable="a"><disk id="0" vendor="MAKER"/></adapter>'
             '<adapter model="1542B" cable="A" scsi-id="6" dma="6"/>'
