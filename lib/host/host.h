@@ -84,8 +84,8 @@ bool host_in(struct host *host, uint16_t port, uint8_t *value, struct error *err
 bool host_out(struct host *host, uint16_t port, uint8_t value, struct error *err);
 
 /*
- * Reserves bus-master memory, below 16 MiB and aligned to 16 bytes, until host_release: `want` bytes
- * if they are there, otherwise what is left, and an error if that is less than `least`.
+ * Reserves bus-master memory, below 16 MiB and aligned to 16 bytes, until host_release: `want`
+ * bytes if they are there, otherwise what is left, and an error if that is less than `least`.
  */
 bool host_reserve(struct host *host, uint32_t least, uint32_t want, uint32_t *address,
 		  uint32_t *size, struct error *err);

@@ -9,6 +9,7 @@
 #include "base/mem.h"
 #include "base/random.h"
 #include "base/text.h"
+#include "host/methods.h"
 #include "tests/support/unit.h"
 
 #define BLOCK_SIZE 512
@@ -187,6 +188,37 @@ static void every_board_reports_what_happened(void **state)
 		assert_int_equal(inquiry.residual,
 				 model->residuals ? sizeof(data) - 5 - data[4] : 0);
 		assert_int_equal(aha_take_events(rig.aha), 0);
+		close_rig(&rig);
+	}
+}
+
+static unsigned round_trips;
+
+static bool counting_run(struct host *host, struct host_op *ops, size_t count, size_t *done,
+			 struct error *err)
+{
+	round_trips++;
+	return host_sim_methods.run(host, ops, count, done, err);
+}
+
+static void a_command_without_data_is_one_round_trip_and_its_sense_another(void **state)
+{
+	struct host_methods counting = host_sim_methods;
+
+	(void)state;
+	counting.run = counting_run;
+	for (const struct model *model = models; model < models + ARRAY_SIZE(models); model++) {
+		struct ccb attention = no_data(0);
+		struct ccb ready = no_data(0);
+		struct rig rig;
+
+		open_rig(&rig, model, "", "", 0);
+		rig.host->methods = &counting;
+		round_trips = 0;
+		assert_int_equal(run(&rig, &attention), CCB_ERROR);
+		assert_int_equal(round_trips, 2);
+		assert_int_equal(run(&rig, &ready), CCB_OK);
+		assert_int_equal(round_trips, 3);
 		close_rig(&rig);
 	}
 }
@@ -533,6 +565,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_board_reports_what_happened),
+		cmocka_unit_test(a_command_without_data_is_one_round_trip_and_its_sense_another),
 		cmocka_unit_test(too_much_data_is_an_overrun),
 		cmocka_unit_test(scattered_transfers_keep_their_order_and_residual),
 		cmocka_unit_test(the_ladder_climbs_only_as_far_as_it_must),
