@@ -11,8 +11,10 @@ void findings_put(json_t *object, const struct surface *surface);
 void findings_put_runs(json_t *object, const char *key, const struct map *map,
 		       enum map_state state);
 
-/* The reverse of findings_put, for an object that has `blocks` too. If it succeeds, free the
- * surface. */
+/*
+ * The reverse of findings_put, for an object that has `blocks` too. If it succeeds, free the
+ * surface.
+ */
 bool findings_get(const json_t *object, struct surface *surface);
 
 /* The slow regions, as the MAP_GOOD runs of a new map. */

@@ -68,7 +68,8 @@ void disk_sleep(struct disk *disk, uint64_t microseconds)
 	}
 }
 
-/* Nothing that was meant for one medium may reach the next. The drive's settings may be put back.
+/*
+ * Nothing that was meant for one medium may reach the next. The drive's settings may be put back.
  */
 static bool is_barred(const struct disk *disk, const struct disk_request *request)
 {

@@ -135,7 +135,8 @@ static bool check_resumable(struct image *image, uint64_t size, struct error *er
 				 image->fd < 0 ? "missing" : "too short to hold them");
 	image->resumed = map_total(map, MAP_GOOD);
 	image->differs = samples_differ(image);
-	/* Whoever names the map of a fixed disk vouches for it: the disk may have been used since.
+	/*
+	 * Whoever names the map of a fixed disk vouches for it: the disk may have been used since.
 	 */
 	if (image->differs && (!image->options.map_path || image->disk->id.removable))
 		return error_set(

@@ -63,7 +63,8 @@ static void sample(struct disk *disk, struct finding *finding)
 	free(block);
 }
 
-/* The user asked for the LUNs, and so for this: nothing else gets the bus back from such a drive.
+/*
+ * The user asked for the LUNs, and so for this: nothing else gets the bus back from such a drive.
  */
 static void free_hung_bus(struct disk *disk, struct finding *unit_0)
 {

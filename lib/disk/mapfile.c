@@ -298,9 +298,9 @@ bool mapfile_check_drive(const struct mapfile_notes *notes, const struct disk *d
 	const struct disk_identity *id = &disk->id;
 
 	if (!notes->blocks ||
-	    (notes->blocks == id->blocks && notes->block_size == id->block_size &&
-	     may_be_same(notes->vendor, id->vendor) && may_be_same(notes->product, id->product) &&
-	     may_be_same(notes->serial, id->serial)))
+	    ((notes->blocks == id->blocks || disk->overrides.blocks) &&
+	     notes->block_size == id->block_size && may_be_same(notes->vendor, id->vendor) &&
+	     may_be_same(notes->product, id->product) && may_be_same(notes->serial, id->serial)))
 		return true;
 	return error_set(err, ERROR_REFUSED,
 			 "the map is of another drive than %s (%s %s%s%s, %" PRIu64 " blocks of "

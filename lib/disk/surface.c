@@ -4,7 +4,8 @@
 
 #include "base/mem.h"
 
-/* Zoned recording puts the inner tracks at two thirds of the median rate; this is well past that.
+/*
+ * Zoned recording puts the inner tracks at two thirds of the median rate; this is well past that.
  */
 #define SLOW_FACTOR 2
 /* A shorter delay, or one that leaves a higher rate, may be this computer's doing. */

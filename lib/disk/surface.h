@@ -27,7 +27,8 @@ struct surface {
 void surface_init(struct surface *surface, uint64_t blocks, uint32_t block_size);
 void surface_free(struct surface *surface);
 
-/* Where a region starts; number SURFACE_REGIONS starts at the end. On a tiny disk some are empty.
+/*
+ * Where a region starts; number SURFACE_REGIONS starts at the end. On a tiny disk some are empty.
  */
 uint64_t surface_region_start(const struct surface *surface, size_t region);
 

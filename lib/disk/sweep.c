@@ -90,7 +90,8 @@ static void note_clean(struct search *search, uint32_t count)
 	}
 }
 
-/* The drive's word only chooses the next command: no block is judged but by a command of its own.
+/*
+ * The drive's word only chooses the next command: no block is judged but by a command of its own.
  */
 static void note_suspect(struct pass *pass, struct search *search, uint32_t count)
 {
@@ -100,8 +101,10 @@ static void note_suspect(struct pass *pass, struct search *search, uint32_t coun
 	search->misled |= search->named != NO_BLOCK;
 	search->named = has_name && !search->misled ? named : NO_BLOCK;
 	search->suspect_end = search->next + count;
-	/* The exception: the drive may have mended a block that it recovered, or do better next
-	 * time. */
+	/*
+	 * The exception: the drive may have mended a block that it recovered, or do better next
+	 * time.
+	 */
 	if (has_name && pass->disk->verdict.outcome == OUTCOME_RECOVERED)
 		map_set(&pass->surface->recovered, named, named + 1, MAP_GOOD);
 }

@@ -148,6 +148,18 @@ def test_the_blocks_around_2_to_the_21_and_a_short_tail(adl, machine, options):
                    for first, data in marks.items())
 
 
+def test_short_commands_never_wrap_round_and_the_part_below_can_be_finished(adl, machine):
+    machine(board('<disk id="0" blocks="4226725" quirks="no-read10"/>'))
+    done, reach = (2**21 - 10) * 512, 2**21 * 512
+    Path("out.map").write_text(f"0 ? 1\n0 {done} +\n")
+    with open("out.img", "wb") as out:
+        out.truncate(done)
+    command = ["image", "3:0", "out.img", "out.map", "--no-hash"]
+    assert "--assume-blocks 2097152" in adl(*command, status=3).stderr
+    assert runs("out.map", "+") == [(0, reach)] and not runs("out.map", "-")
+    adl(*command, "--assume-blocks", 2**21)
+
+
 def test_a_tape_is_not_imaged_and_an_optical_disk_is_removable(adl, machine):
     machine(board('<tape id="0"/><optical id="1" blocks="100"/>'))
     assert "tape" in adl("image", "3:0", "out.img", status=4).stderr

@@ -100,8 +100,17 @@ def test_a_drive_that_only_pretends_is_found_out(adl, machine):
 
 
 def test_noise_on_a_poll_does_not_end_the_following(adl, machine):
-    disk(machine, 'faults="00:bus-free@3*2"')
+    machine('<board slot="3" id="ADP0001" configured="enhanced" faults="bus-free=150-151">'
+            '<disk id="0" blocks="99" format-seconds="600"/></board>')
     assert adl.json("--yes", "format", "3:0")["bus_faults"] == 2
+
+
+def test_ctrl_c_leaves_the_drive_formatting_and_says_so(machine):
+    disk(machine, 'format-seconds="3600"')
+    done = meddled(at_call("write", 40, "signal=INT", "bus.trace"),
+                   "--yes", "format", "3:0", *TRACE)
+    assert done.returncode == 130 and "leave it switched on" in done.stderr
+    assert FORMAT in opcodes() and "\nreset" not in Path("bus.trace").read_text()
 
 
 def test_a_running_format_is_followed_and_not_started_again(adl, machine):
