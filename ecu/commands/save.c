@@ -28,7 +28,7 @@ static bool read_version(const char *text, struct nvram_store *records, struct e
 			 "\"%s\" is not a version; give two numbers up to 255, as in 2.50", text);
 }
 
-static void review(struct cli *cli, const struct workspace *workspace, const struct save *save)
+static void review(struct cli *cli, const struct save *save)
 {
 	if (save->diff.count > 0)
 		cli_print(cli, "Changes to %s\n\n", cli_machine_label(cli));
@@ -37,8 +37,6 @@ static void review(struct cli *cli, const struct workspace *workspace, const str
 		cli_print(cli, "\n");
 	if (!save->writes)
 		return;
-	print_notes(cli, workspace_outcome(workspace));
-	print_slot_problems(cli, workspace, UINT64_MAX);
 	for (size_t i = 0; i < save->warning_count; i++)
 		cli_warn(cli, "%s", save->warnings[i]);
 }
@@ -148,7 +146,7 @@ static bool work(struct cli *cli, struct workspace *workspace, struct error *err
 	ok = save_prepare(workspace, &save, err) &&
 	     (!version || read_version(version, &save.records, err));
 	if (ok)
-		review(cli, workspace, &save);
+		review(cli, &save);
 	ok = ok && (!save.writes || confirm(cli, &save, err)) &&
 	     save_commit(workspace, &save, cli_progress(cli), err);
 	if (ok)

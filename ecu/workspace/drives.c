@@ -1,12 +1,12 @@
 #include "ecu/workspace/drives.h"
 
-#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "db/jobs.h"
 #include "ecu/workspace/internal.h"
+#include "ui/json.h"
 
 /* How far back to look for an inventory that covered the adapter. */
 #define MAX_INVENTORIES 50
@@ -16,28 +16,26 @@ struct search {
 	struct seen_drives *drives;
 };
 
-static const char *member(const json_t *device, const char *key)
-{
-	const char *text = json_string_value(json_object_get(device, key));
-
-	return text ? text : "";
-}
-
 static void take_device(const struct search *search, const json_t *device)
 {
-	const char *vendor = member(device, "vendor");
+	const char *vendor = json_get_text(device, "vendor");
 
 	for (unsigned id = 0; id < DRIVES_IDS; id++) {
 		struct seen_drive *drive = &search->drives->ids[id];
 		struct phrase address;
 
 		text_format(address.text, sizeof(address.text), "%u:%u:0", search->slot, id);
-		if (strcmp(member(device, "address"), address.text) != 0)
+		if (strcmp(json_get_text(device, "address"), address.text) != 0)
 			continue;
 		drive->present = true;
-		text_copy(drive->type, sizeof(drive->type), member(device, "type"));
+		text_copy(drive->type, sizeof(drive->type), json_get_text(device, "type"));
 		text_format(drive->name, sizeof(drive->name), "%s%s%s", vendor, *vendor ? " " : "",
-			    member(device, "product"));
+			    json_get_text(device, "product"));
+		text_copy(drive->serial, sizeof(drive->serial), json_get_text(device, "serial"));
+		drive->blocks = json_get_number(device, "blocks");
+		drive->block_size = (uint32_t)json_get_number(device, "block_size");
+		drive->removable = json_is_true(json_object_get(device, "removable"));
+		drive->stopped = strcmp(json_get_text(device, "state"), "stopped") == 0;
 	}
 }
 

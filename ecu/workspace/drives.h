@@ -11,6 +11,11 @@ struct seen_drive {
 	bool present;
 	char type[32];	/* "disk" */
 	char name[128]; /* vendor and product */
+	char serial[64];
+	uint64_t blocks; /* 0 if unknown, as is the size */
+	uint32_t block_size;
+	bool removable;
+	bool stopped; /* it waited for START UNIT */
 };
 
 struct seen_drives {

@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "db/saves.h"
+#include "ecu/workspace/advice.h"
 #include "ecu/workspace/internal.h"
 #include "ecu/workspace/save.h"
 #include "plan/masks.h"
@@ -51,17 +52,18 @@ static bool fits(const struct workspace *workspace, const struct nvram_store *re
 			 size, cfg->id, room);
 }
 
-static void warn_of_overlay(const struct plan *plan, const struct plan_board *board,
-			    struct save *save)
+static bool pass_on_advice(const struct workspace *workspace, struct save *save, struct error *err)
 {
-	const char *missing = board->cfg ? plan_missing_overlay(board) : NULL;
-	struct buffer words = { 0 };
+	const struct plan_outcome *outcome = workspace_outcome(workspace);
+	struct advice advice = { 0 };
+	const bool ok = advice_gather(workspace, 0, &advice, err);
 
-	if (!missing || plan_keeps_record(plan, board->slot))
-		return;
-	overlay_describe_missing(board->cfg, missing, &words);
-	WARN(save, "slot %u: %s", board->slot, buffer_text(&words));
-	buffer_free(&words);
+	for (size_t i = 0; i < outcome->note_count; i++)
+		WARN(save, "%s", outcome->notes[i]);
+	for (size_t i = 0; i < advice.count; i++)
+		WARN(save, "%s", advice.items[i].message);
+	advice_free(&advice);
+	return ok;
 }
 
 static void warn_of_system_board(const struct workspace *workspace, struct save *save)
@@ -102,7 +104,6 @@ static void warn_of_machine(const struct workspace *workspace, struct save *save
 bool save_prepare(struct workspace *workspace, struct save *save, struct error *err)
 {
 	const struct nvram_store *held = &workspace->census.store;
-	const struct plan *plan = workspace_plan(workspace);
 
 	*save = (struct save){ .deferred = workspace->info->deferred };
 	if (!can_write(workspace->info, err) || !workspace_solved(workspace, err) ||
@@ -122,10 +123,9 @@ bool save_prepare(struct workspace *workspace, struct save *save, struct error *
 		save->records.major = held->major;
 		save->records.minor = held->minor;
 	}
+	if (!pass_on_advice(workspace, save, err))
+		return false;
 	warn_of_system_board(workspace, save);
-	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
-		if (plan->boards[slot])
-			warn_of_overlay(plan, plan->boards[slot], save);
 	warn_of_machine(workspace, save);
 	return true;
 }

@@ -21,6 +21,9 @@ struct host;
 struct host_board {
 	unsigned slot;
 	char id[EISA_ID_TEXT_SIZE];
+	unsigned cable; /* the same for adapters on one SCSI cable; 0 if the file does not tell */
+	uint8_t drives; /* bit n: the file gives it a drive with SCSI ID n */
+	uint8_t disks;	/* and that drive is a disk */
 };
 
 struct host_info {

@@ -98,6 +98,9 @@ static bool open_machine(struct host *host, const char *spec, struct error *err)
 		struct host_board *board = &sim->boards[host->info.board_count];
 
 		board->slot = slot;
+		board->cable = info->buses[slot].cable;
+		board->drives = info->buses[slot].drives;
+		board->disks = info->buses[slot].disks;
 		text_copy(board->id, sizeof(board->id), info->boards[slot]);
 		host->info.board_count += *board->id != '\0';
 	}

@@ -9,6 +9,7 @@
 #include "plan/wording.h"
 
 #define MAX_LOOKS 20000000
+#define MOST_RANGES_SPELT 4
 
 struct account {
 	const struct model *model;
@@ -111,6 +112,16 @@ static struct ranges find_ranges(const struct account *account, uint32_t root, u
 
 static void add_ranges(struct buffer *out, const struct ranges *ranges, const char *conjunction)
 {
+	const struct claim *lowest = ranges->claims[0];
+
+	if (lowest->space >= CFG_PORT && ranges->count > MOST_RANGES_SPELT) {
+		uint32_t last = 0;
+
+		for (size_t i = 0; i < ranges->count; i++)
+			last = MAX(last, ranges->claims[i]->last);
+		buffer_printf(out, "%s from %zu ranges in %s", plan_kind_name(lowest->space), ranges->count, plan_range_text(lowest->space, lowest->first, last).text);
+		return;
+	}
 	for (size_t i = 0; i < ranges->count; i++) {
 		const struct claim *claim = ranges->claims[i];
 
@@ -335,7 +346,7 @@ static void add_step(struct buffer *out, uint64_t slots, const char *what, const
 {
 	if (slots != 0)
 		buffer_printf(out, "%s (`ecu %s %d`), or ", what, command,
-			      PLAN_SLOTS - 1 - __builtin_clzll(slots));
+			      wording_last_slot(slots));
 }
 
 static void add_steps(struct account *account)
@@ -351,7 +362,7 @@ static void add_steps(struct account *account)
 		buffer_add_text(out, "supply the missing CFG file (`ecu library add`), or ");
 	if (removable != 0)
 		buffer_printf(out, "take a board out (`ecu remove %d`)",
-			      PLAN_SLOTS - 1 - __builtin_clzll(removable));
+			      wording_last_slot(removable));
 	else
 		buffer_add_text(out, "correct the system board's CFG file");
 }

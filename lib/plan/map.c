@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "plan/holdings.h"
+#include "plan/model.h"
 
 /* Where boards may go, and so where free room is worth listing. */
 static const struct plan_resource listed[] = {
@@ -94,6 +95,15 @@ void plan_map(const struct plan *plan, struct plan_map *map)
 	for (size_t i = 0; i < ARRAY_SIZE(listed); i++)
 		add_gaps(map, taken, &listed[i]);
 	qsort(map->rows, map->row_count, sizeof(*map->rows), compare_rows);
+}
+
+bool plan_ports_alias(const struct plan_board *board, const struct plan_resource *own,
+		      const struct plan_resource *others)
+{
+	const struct claim card = model_claim(own, model_claim_flags(board, own->kind, false));
+	const struct claim high = model_claim(others, 0);
+
+	return claims_alias(&card, &high);
 }
 
 void plan_map_free(struct plan_map *map)

@@ -31,4 +31,8 @@ struct plan_map {
 void plan_map(const struct plan *plan, struct plan_map *map);
 void plan_map_free(struct plan_map *map);
 
+/* Whether an ISA card that decodes only ten address lines would also answer for `others`. */
+bool plan_ports_alias(const struct plan_board *board, const struct plan_resource *own,
+		      const struct plan_resource *others);
+
 #endif

@@ -62,12 +62,12 @@ static uint32_t add_plain_value(struct model *model, enum distance distance)
 	return model_add_value(model, distance, (struct meaning){ 0 });
 }
 
-static struct claim settled_claim(const struct plan_resource *resource, unsigned flags)
+struct claim model_claim(const struct plan_resource *resource, unsigned flags)
 {
 	return (struct claim){ .space = (uint8_t)resource->kind,
 			       .first = resource->first,
 			       .last = resource->last,
-			       .flags = (uint8_t)(flags | CLAIM_SETTLED) };
+			       .flags = (uint8_t)flags };
 }
 
 static void add_machine(struct model *model)
@@ -79,11 +79,11 @@ static void add_machine(struct model *model)
 	value = add_plain_value(model, DISTANCE_NONE);
 	for (size_t i = 0; i < reservation_count; i++)
 		problem_add_claim(&model->problem, value,
-				  settled_claim(&reservations[i].resource, CLAIM_RESERVED));
+				  model_claim(&reservations[i].resource, CLAIM_SETTLED | CLAIM_RESERVED));
 	memory_add_fitted(&ram, model->plan);
 	for (size_t i = 0; i < ram.count; i++)
 		problem_add_claim(&model->problem, value,
-				  settled_claim(&ram.items[i].resource, CLAIM_RESERVED));
+				  model_claim(&ram.items[i].resource, CLAIM_SETTLED | CLAIM_RESERVED));
 	free(ram.items);
 }
 
@@ -125,8 +125,8 @@ static void add_settled(struct model *model, const struct plan_board *board)
 	holdings_add_settled(&settled, model->plan, board);
 	for (size_t i = 0; i < settled.count; i++) {
 		const struct plan_resource *resource = &settled.items[i].resource;
-		struct claim claim = settled_claim(
-			resource, model_claim_flags(board, resource->kind, resource->ram));
+		struct claim claim = model_claim(
+			resource, CLAIM_SETTLED | model_claim_flags(board, resource->kind, resource->ram));
 
 		if (resource->shared)
 			claim.share = model_share(

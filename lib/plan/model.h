@@ -8,8 +8,8 @@
 #ifndef PLAN_MODEL_H
 #define PLAN_MODEL_H
 
-#include "plan/plan.h"
 #include "plan/search/problem.h"
+#include "plan/view.h"
 
 #define MODEL_MAX_VARIABLES 20000
 #define MODEL_MAX_VALUES 262000
@@ -72,15 +72,16 @@ void model_read(const struct model *model, const uint32_t *solution, uint32_t va
 bool model_switches_off(const struct plan_board *board, size_t setting, unsigned choice,
 			unsigned subchoice);
 
+/* A claim that is not shared; and the flags that one gets from the board that makes it. */
+struct claim model_claim(const struct plan_resource *resource, unsigned flags);
+uint8_t model_claim_flags(const struct plan_board *board, enum cfg_resource_kind kind, bool ram);
+
 /* The rest is for model*.c. */
 
 bool model_is_full(const struct model *model);
 uint32_t model_add_variable(struct model *model, uint32_t parent, struct role role);
 uint32_t model_add_value(struct model *model, enum distance distance, struct meaning meaning);
 uint32_t model_share(struct model *model, struct share share);
-
-/* The flags that a claim gets from the board that makes it. */
-uint8_t model_claim_flags(const struct plan_board *board, enum cfg_resource_kind kind, bool ram);
 
 /* Adds the variable of a setting, followed by its children. */
 void model_add_setting(struct model *model, const struct plan_board *board, size_t setting);

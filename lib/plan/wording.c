@@ -5,6 +5,7 @@
 #include "plan/view.h"
 
 #define LONGEST_LIST 16
+#define SHORTEST_RUN 5
 
 bool wording_next_item(struct buffer *out, size_t index, size_t count, const char *conjunction)
 {
@@ -20,12 +21,21 @@ bool wording_next_item(struct buffer *out, size_t index, size_t count, const cha
 	return true;
 }
 
+int wording_last_slot(uint64_t slots)
+{
+	return PLAN_SLOTS - 1 - __builtin_clzll(slots);
+}
+
 void wording_slots(struct buffer *out, uint64_t slots)
 {
 	const size_t count = (size_t)__builtin_popcountll(slots);
 	size_t index = 0;
 
 	buffer_printf(out, "slot%s ", text_plural(count));
+	if (count >= SHORTEST_RUN && ((slots + (slots & -slots)) & slots) == 0) {
+		buffer_printf(out, "%d to %d", __builtin_ctzll(slots), wording_last_slot(slots));
+		return;
+	}
 	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
 		if ((slots & PLAN_SLOT_BIT(slot)) && wording_next_item(out, index++, count, "and"))
 			buffer_printf(out, "%u", slot);

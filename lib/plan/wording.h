@@ -10,7 +10,10 @@
  */
 bool wording_next_item(struct buffer *out, size_t index, size_t count, const char *conjunction);
 
-/* Appends "slot 3" or "slots 1, 2 and 5". */
+/* The highest of a set that is not empty. */
+int wording_last_slot(uint64_t slots);
+
+/* Appends "slot 3", "slots 1, 2 and 5" or "slots 1 to 13". */
 void wording_slots(struct buffer *out, uint64_t slots);
 
 #endif

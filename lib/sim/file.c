@@ -41,8 +41,20 @@ static struct sim_cable *find_cable(struct sim_parts *parts, const char *name, c
 	return cable;
 }
 
+/* The drive has been added, so its ID is sound. */
+static void list_drive(struct sim_bus *bus, const xmlNode *node)
+{
+	uint64_t id = 0;
+
+	if (xml_attribute(node, "id"))
+		xml_number(node, "id", UINT8_MAX, &id, NULL);
+	bus->drives |= (uint8_t)(1U << id);
+	if (xml_is(node, "disk") || xml_is(node, "optical"))
+		bus->disks |= (uint8_t)(1U << id);
+}
+
 static bool read_drives(struct sim_machine *machine, struct sim_adapter *adapter, xmlNode *node,
-			struct error *err)
+			struct sim_bus *bus, struct error *err)
 {
 	struct sim_cable *cable =
 		find_cable(machine->parts, xml_attribute(node, "cable"), adapter->owner);
@@ -50,6 +62,7 @@ static bool read_drives(struct sim_machine *machine, struct sim_adapter *adapter
 					       cable->owner };
 
 	sim_adapter_plug(adapter, cable);
+	bus->cable = (unsigned)(cable - machine->parts->cables) + 1;
 	XML_FOR_EACH(child, node)
 	{
 		if (!drive_is_element(child))
@@ -59,6 +72,7 @@ static bool read_drives(struct sim_machine *machine, struct sim_adapter *adapter
 					 (const char *)child->name);
 		if (!drive_add(cable->drives, child, &folders, err))
 			return false;
+		list_drive(bus, child);
 	}
 	return true;
 }
@@ -109,6 +123,7 @@ static bool read_adapter(struct sim_machine *machine, const struct sim_model *mo
 {
 	struct sim_parts *parts = machine->parts;
 	struct sim_adapter *adapter = &parts->adapters[parts->adapter_count];
+	struct sim_bus unlisted = { 0 };
 
 	adapter->chassis = &parts->chassis;
 	if (!sim_adapter_describe(adapter, model, node, err))
@@ -127,7 +142,7 @@ static bool read_adapter(struct sim_machine *machine, const struct sim_model *mo
 		    model ? "the adapter in slot %u" : "the adapter at port %Xh",
 		    model ? slot : adapter->isa.port);
 	parts->adapter_count++;
-	return read_drives(machine, adapter, node, err);
+	return read_drives(machine, adapter, node, model ? &machine->info.buses[slot] : &unlisted, err);
 }
 
 static bool read_board(struct sim_machine *machine, xmlNode *node, struct error *err)

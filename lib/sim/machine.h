@@ -21,10 +21,18 @@
 
 struct sim_machine;
 
+/* What the file says of an adapter's SCSI bus. */
+struct sim_bus {
+	unsigned cable; /* counted from 1; 0 for a board that is no adapter */
+	uint8_t drives; /* bit n: it lists a drive with ID n */
+	uint8_t disks;
+};
+
 struct sim_info {
 	const char *name;
 	const char *path;			   /* absolute */
 	char boards[SIM_SLOTS][EISA_ID_TEXT_SIZE]; /* as the file names them; "" if it does not */
+	struct sim_bus buses[SIM_SLOTS];
 	uint16_t isa_ports[SIM_MAX_ISA_ADAPTERS];
 	size_t isa_port_count;
 	bool eisa; /* false: an ISA PC, with no slot IDs and no INT 15h AH=D8h */

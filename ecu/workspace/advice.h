@@ -1,0 +1,36 @@
+/*
+ * Advice: what is legal in a draft, but wrong or worth checking. It rests on the draft, the machine
+ * file and the last inventory, and touches no bus. A zeroed list is empty; end it with advice_free.
+ */
+#ifndef ECU_WORKSPACE_ADVICE_H
+#define ECU_WORKSPACE_ADVICE_H
+
+#include "ecu/workspace/workspace.h"
+
+enum advice_level {
+	ADVICE_WARNING,
+	ADVICE_NOTE, /* it may well be meant, or depends on something that we cannot see */
+};
+
+struct advice_item {
+	enum advice_level level;
+	const char *topic; /* a fixed word for scripts: "bios-off" */
+	uint64_t slots;
+	char *message; /* in the form of an error message; it names the slots */
+};
+
+struct advice {
+	struct advice_item *items;
+	size_t count;
+};
+
+/* Everything. `cabled` is a set of slots whose adapters the user says share a SCSI cable, or 0. */
+bool advice_gather(const struct workspace *workspace, uint64_t cabled, struct advice *advice,
+		   struct error *err);
+
+/* Only what concerns these slots' files, and boards that are not where the draft has them. */
+void advice_gather_slots(const struct workspace *workspace, uint64_t slots, struct advice *advice);
+
+void advice_free(struct advice *advice);
+
+#endif
