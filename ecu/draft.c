@@ -9,6 +9,7 @@
 
 const struct command_option draft_edit_options[] = {
 	{ "force", NULL, "keep the edit although it causes a conflict" },
+	{ "make-way", NULL, DRAFT_MAKE_WAY_HELP },
 	{ NULL, NULL, NULL },
 };
 
@@ -91,9 +92,11 @@ bool draft_edit(struct cli *cli, struct workspace *workspace, const struct edit 
 		size_t count, struct error *err)
 {
 	const bool can_force = cli->command->options == draft_edit_options;
+	const unsigned leave = (cli_flag(cli, "force") ? EDIT_MAY_CONFLICT : 0U) |
+			       (cli_flag(cli, "make-way") ? EDIT_MAY_MOVE_STORED : 0U);
 	struct edit_result result = { 0 };
 
-	if (workspace_edit(workspace, edits, count, cli_flag(cli, "force"), &result, err))
+	if (workspace_edit(workspace, edits, count, leave, &result, err))
 		return draft_report(cli, workspace, &result, err);
 	print_conflict_json(cli, &result.refusal);
 	if (result.refusal.verdict != PLAN_SOLVED)

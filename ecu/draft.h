@@ -20,7 +20,9 @@ bool draft_slot(const char *text, unsigned *slot, struct error *err);
 const struct plan_board *draft_board(const struct cli *cli, const struct workspace *workspace,
 				     bool with_file, struct error *err);
 
-/* The options of a command that may cause a conflict: --force. */
+#define DRAFT_MAKE_WAY_HELP "let stored boards that you did not edit move, if they must"
+
+/* The options of a command that may cause a conflict: --force and --make-way. */
 extern const struct command_option draft_edit_options[];
 
 /* Makes the edits, and prints what came of them. */

@@ -56,6 +56,7 @@ static bool run(struct cli *cli, struct error *err)
 static const struct command_option options[] = {
 	{ "reset", NULL,
 	  "forget every choice and pin, but keep records that another utility wrote" },
+	{ "make-way", NULL, DRAFT_MAKE_WAY_HELP },
 	{ NULL, NULL, NULL },
 };
 

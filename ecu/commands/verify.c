@@ -46,7 +46,8 @@ static size_t print_section(struct cli *cli, const struct advice *advice, enum a
 		if (item->level != level)
 			continue;
 		if (count++ == 0)
-			cli_print_styled(cli, sections[level].style, "\n%s\n", sections[level].heading);
+			cli_print_styled(cli, sections[level].style, "\n%s\n",
+					 sections[level].heading);
 		else
 			cli_print(cli, "\n");
 		cli_paragraph(cli, 2, "%s", item->message);
@@ -74,7 +75,8 @@ static bool work(struct cli *cli, struct workspace *workspace, struct error *err
 	if (workspace_outcome(workspace)->verdict == PLAN_SOLVED && warnings == 0)
 		cli_print_styled(cli, CLI_GOOD, "\nNo conflicts, and no warnings.\n");
 	else if (workspace_outcome(workspace)->verdict == PLAN_SOLVED)
-		cli_print(cli, "\nNo conflicts, and %zu warning%s.\n", warnings, text_plural(warnings));
+		cli_print(cli, "\nNo conflicts, and %zu warning%s.\n", warnings,
+			  text_plural(warnings));
 	cli->bad_news = warnings > 0 && cli_flag(cli, "strict");
 	return print_verdict(cli, workspace, err);
 }

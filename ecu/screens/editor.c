@@ -153,7 +153,8 @@ bool editor_apply(struct editor *editor, const struct edit *edits, size_t count)
 	const bool was_in_conflict = editor_in_conflict(editor);
 	struct edit_result result = { 0 };
 	struct error err;
-	bool ok = workspace_edit(editor->workspace, edits, count, false, &result, &err);
+	bool ok = workspace_edit(editor->workspace, edits, count, EDIT_MAY_MOVE_STORED, &result,
+				 &err);
 
 	if (!ok && result.refusal.verdict != PLAN_SOLVED) {
 		const bool wanted = wanted_anyway(result.refusal.message);
@@ -162,7 +163,8 @@ bool editor_apply(struct editor *editor, const struct edit *edits, size_t count)
 		if (!wanted)
 			return false;
 		result = (struct edit_result){ 0 };
-		ok = workspace_edit(editor->workspace, edits, count, true, &result, &err);
+		ok = workspace_edit(editor->workspace, edits, count,
+				    EDIT_MAY_MOVE_STORED | EDIT_MAY_CONFLICT, &result, &err);
 	}
 	if (ok && was_in_conflict && !editor_in_conflict(editor))
 		tui_say(CLI_GOOD, "The conflict is gone. Press s to save.");

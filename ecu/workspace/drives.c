@@ -35,7 +35,6 @@ static void take_device(const struct search *search, const json_t *device)
 		drive->blocks = json_get_number(device, "blocks");
 		drive->block_size = (uint32_t)json_get_number(device, "block_size");
 		drive->removable = json_is_true(json_object_get(device, "removable"));
-		drive->stopped = strcmp(json_get_text(device, "state"), "stopped") == 0;
 	}
 }
 

@@ -15,7 +15,6 @@ struct seen_drive {
 	uint64_t blocks; /* 0 if unknown, as is the size */
 	uint32_t block_size;
 	bool removable;
-	bool stopped; /* it waited for START UNIT */
 };
 
 struct seen_drives {

@@ -261,8 +261,8 @@ static void warn_of_remade(const struct editor *editor, unsigned slot)
 		     slot);
 }
 
-bool workspace_edit(struct workspace *workspace, const struct edit *edits, size_t count, bool force,
-		    struct edit_result *result, struct error *err)
+bool workspace_edit(struct workspace *workspace, const struct edit *edits, size_t count,
+		    unsigned leave, struct edit_result *result, struct error *err)
 {
 	struct snapshot next = { .edited = true };
 	const struct editor editor = { workspace, &next.layout, result };
@@ -276,7 +276,10 @@ bool workspace_edit(struct workspace *workspace, const struct edit *edits, size_
 		}
 		touched |= PLAN_SLOT_BIT(edits[i].kind == EDIT_MOVE ? edits[i].to : edits[i].slot);
 	}
-	if (!plan_solve(next.layout.plan, &next.outcome) && !force &&
+	next.layout.plan->make_way = leave & EDIT_MAY_MOVE_STORED;
+	plan_solve(next.layout.plan, &next.outcome);
+	next.layout.plan->make_way = false;
+	if (next.outcome.verdict != PLAN_SOLVED && !(leave & EDIT_MAY_CONFLICT) &&
 	    workspace_solved(workspace, NULL)) {
 		result->refusal = next.outcome;
 		layout_free(&next.layout);

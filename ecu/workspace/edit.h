@@ -48,13 +48,19 @@ struct edit_result {
 
 void edit_result_free(struct edit_result *result);
 
+/* What the user has agreed to. */
+enum edit_leave {
+	EDIT_MAY_CONFLICT = 0x01,
+	EDIT_MAY_MOVE_STORED = 0x02, /* boards that were not edited, if their records are ours */
+};
+
 /*
  * Applies all of the edits, in order, or none. Edits that would bring a sound draft into conflict
- * are an ERROR_BAD_NEWS unless `force` is set. A draft that is in conflict takes any edit, since
+ * are an ERROR_BAD_NEWS unless `leave` allows it. A draft that is in conflict takes any edit, since
  * it may need several to get out.
  */
-bool workspace_edit(struct workspace *workspace, const struct edit *edits, size_t count, bool force,
-		    struct edit_result *result, struct error *err);
+bool workspace_edit(struct workspace *workspace, const struct edit *edits, size_t count,
+		    unsigned leave, struct edit_result *result, struct error *err);
 
 /* Whether EDIT_OPTION applies to a board that has a CFG file; if not, an ERROR_INPUT says why. */
 bool board_has_overlay(const struct plan_board *board, struct error *err);

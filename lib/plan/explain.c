@@ -22,7 +22,8 @@ struct account {
 	/* The boards for which there is something to undo. */
 	uint64_t pinned;
 	uint64_t chosen;
-	uint64_t fixed;
+	uint64_t movable;
+	uint64_t opaque;
 	uint64_t fileless;
 };
 
@@ -119,7 +120,9 @@ static void add_ranges(struct buffer *out, const struct ranges *ranges, const ch
 
 		for (size_t i = 0; i < ranges->count; i++)
 			last = MAX(last, ranges->claims[i]->last);
-		buffer_printf(out, "%s from %zu ranges in %s", plan_kind_name(lowest->space), ranges->count, plan_range_text(lowest->space, lowest->first, last).text);
+		buffer_printf(out, "%s from %zu ranges in %s", plan_kind_name(lowest->space),
+			      ranges->count,
+			      plan_range_text(lowest->space, lowest->first, last).text);
 		return;
 	}
 	for (size_t i = 0; i < ranges->count; i++) {
@@ -235,8 +238,10 @@ static void add_detail(struct account *account, uint32_t root, struct buffer *ou
 		account->pinned |= bit;
 	} else if (!add_needs(account, root, "its stored record holds ", out)) {
 		buffer_printf(out, "it draws %" PRIu32 " mA", least_current(account, root));
-	} else if (stored_is_fixed(board)) {
-		*(board->cfg ? &account->fixed : &account->fileless) |= bit;
+	} else if (stored_is_opaque(board)) {
+		*(board->cfg ? &account->opaque : &account->fileless) |= bit;
+	} else if (stored_is_fixed(account->model->plan, board)) {
+		account->movable |= bit;
 	}
 }
 
@@ -355,9 +360,12 @@ static void add_steps(struct account *account)
 	struct buffer *out = &account->out;
 
 	buffer_add_text(out, "\nto resolve it, ");
+	if (account->movable != 0)
+		buffer_add_text(out, "let stored boards move (add `--make-way` to the edit, or to "
+				     "`ecu auto`), or ");
 	add_step(out, account->pinned, "drop a pin", "unpin");
 	add_step(out, account->chosen, "leave a choice to the solver", "auto");
-	add_step(out, account->fixed, "let a stored record be made anew", "auto");
+	add_step(out, account->opaque, "let a stored record be made anew", "auto");
 	if (account->fileless != 0)
 		buffer_add_text(out, "supply the missing CFG file (`ecu library add`), or ");
 	if (removable != 0)

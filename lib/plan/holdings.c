@@ -132,7 +132,7 @@ void holdings_add_settled(struct holdings *list, const struct plan *plan,
 void holdings_add_board(struct holdings *list, const struct plan *plan,
 			const struct plan_board *board)
 {
-	if (board->cfg && !stored_is_fixed(board))
+	if (board->cfg && !stored_is_opaque(board))
 		for (size_t i = 0; i < board->cfg->setting_count; i++)
 			holdings_add_selected(list, board->cfg->settings[i], &board->selections[i],
 					      board->slot);

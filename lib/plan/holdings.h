@@ -24,7 +24,7 @@ void holdings_add_selected(struct holdings *list, const struct cfg_function *set
 			   const struct plan_selection *selection, unsigned slot);
 void holdings_add_stored(struct holdings *list, const struct nvram_record *record, size_t place);
 
-/* What no selection can change: all of a fixed record, or the functions carried over from it. */
+/* What no selection can change: all of an opaque record, or the functions carried over. */
 void holdings_add_settled(struct holdings *list, const struct plan *plan,
 			  const struct plan_board *board);
 

@@ -78,20 +78,26 @@ static void add_machine(struct model *model)
 	model_add_variable(model, PROBLEM_NONE, (struct role){ .kind = ROLE_MACHINE });
 	value = add_plain_value(model, DISTANCE_NONE);
 	for (size_t i = 0; i < reservation_count; i++)
-		problem_add_claim(&model->problem, value,
-				  model_claim(&reservations[i].resource, CLAIM_SETTLED | CLAIM_RESERVED));
+		problem_add_claim(
+			&model->problem, value,
+			model_claim(&reservations[i].resource, CLAIM_SETTLED | CLAIM_RESERVED));
 	memory_add_fitted(&ram, model->plan);
 	for (size_t i = 0; i < ram.count; i++)
-		problem_add_claim(&model->problem, value,
-				  model_claim(&ram.items[i].resource, CLAIM_SETTLED | CLAIM_RESERVED));
+		problem_add_claim(
+			&model->problem, value,
+			model_claim(&ram.items[i].resource, CLAIM_SETTLED | CLAIM_RESERVED));
 	free(ram.items);
 }
 
 /* A record keeps no tags, so take the one that the file gives to the same resource. */
-static const char *stored_tag(const struct plan_board *board, const struct plan_resource *resource)
+static const char *tag_of(const struct plan_board *board, const struct holding *holding)
 {
+	const struct plan_resource *resource = &holding->resource;
 	struct holdings selected = { 0 };
 	const char *tag = "";
+
+	if (holding->source)
+		return holding->source->share_tag;
 
 	for (size_t i = 0; board->cfg && i < board->cfg->setting_count; i++)
 		holdings_add_selected(&selected, board->cfg->settings[i],
@@ -121,17 +127,22 @@ static void add_settled(struct model *model, const struct plan_board *board)
 	model_add_variable(model, PROBLEM_NONE, (struct role){ ROLE_BOARD, board->slot, 0 });
 	value = add_plain_value(model, DISTANCE_NONE);
 	model->problem.values[value].cost[COST_CURRENT] =
-		board_current(board, stored_is_fixed(board));
-	holdings_add_settled(&settled, model->plan, board);
+		board_current(board, stored_is_fixed(model->plan, board));
+	if (stored_is_fixed(model->plan, board))
+		holdings_add_board(&settled, model->plan, board);
+	else
+		holdings_add_settled(&settled, model->plan, board);
 	for (size_t i = 0; i < settled.count; i++) {
 		const struct plan_resource *resource = &settled.items[i].resource;
 		struct claim claim = model_claim(
-			resource, CLAIM_SETTLED | model_claim_flags(board, resource->kind, resource->ram));
+			resource,
+			CLAIM_SETTLED | model_claim_flags(board, resource->kind, resource->ram));
 
 		if (resource->shared)
-			claim.share = model_share(
-				model, (struct share){ resource->kind, stored_tag(board, resource),
-						       resource->level });
+			claim.share =
+				model_share(model, (struct share){ resource->kind,
+								   tag_of(board, &settled.items[i]),
+								   resource->level });
 		problem_add_claim(&model->problem, value, claim);
 	}
 	free(settled.items);
@@ -153,7 +164,7 @@ static uint32_t add_stay(struct model *model, const struct plan_board *board)
 	uint32_t stay;
 	uint32_t move;
 
-	if (!board->cfg || stored_is_fixed(board) || !selections_complete(board))
+	if (!board->cfg || stored_is_fixed(model->plan, board) || !selections_complete(board))
 		return PROBLEM_NONE;
 	model_add_variable(model, PROBLEM_NONE, (struct role){ ROLE_STAY, board->slot, 0 });
 	stay = add_plain_value(model, DISTANCE_NONE);
@@ -294,7 +305,7 @@ bool model_build(struct model *model, const struct plan *plan, size_t width)
 		if (!board)
 			continue;
 		add_settled(model, board);
-		if (board->cfg && !stored_is_fixed(board))
+		if (board->cfg && !stored_is_fixed(model->plan, board))
 			add_choices(model, board, stays[slot]);
 	}
 	if (model_is_full(model))

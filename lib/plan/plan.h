@@ -78,6 +78,11 @@ struct plan {
 	/* RAM for slot 0's record to describe; both 0 to leave that as it is. */
 	uint32_t base_kib;
 	uint32_t extended_kib;
+	/*
+	 * For the caller to set: the user lets the solver move stored boards that were not edited,
+	 * if their origin is PLAN_OURS. It does so only to avoid a conflict or a disabling choice.
+	 */
+	bool make_way;
 };
 
 struct plan *plan_new(void) NEVER_NULL;

@@ -141,17 +141,19 @@ static void add_note(struct plan_outcome *outcome, struct buffer *note)
 	*ARRAY_APPEND(outcome->notes, outcome->note_count) = buffer_take(note);
 }
 
-static void describe(const struct plan_board *board, size_t setting,
-		     const struct plan_selection *selection, struct buffer *out)
+/* By the name of its choice, or by its resources if the choice is the same as `other`'s. */
+static void describe(const struct plan_board *board, const struct cfg_function *setting,
+		     const struct plan_selection *selection, const struct plan_selection *other,
+		     struct buffer *out)
 {
-	const struct cfg_function *function = board->cfg->settings[setting];
 	struct holdings held = { 0 };
 
-	holdings_add_selected(&held, function, selection, board->slot);
-	if (held.count > 0)
-		holdings_describe(&held, out);
-	else
-		buffer_printf(out, "\"%s\"", function->choices[selection->choice].name);
+	if (selection->choice != other->choice) {
+		buffer_printf(out, "\"%s\"", setting->choices[selection->choice].name);
+		return;
+	}
+	holdings_add_selected(&held, setting, selection, board->slot);
+	holdings_describe(&held, out);
 	free(held.items);
 }
 
@@ -174,9 +176,9 @@ static void note_setting(const struct plan_board *board, size_t setting,
 		   !selection_equal(selection, &board->stored_selections[setting])) {
 		buffer_printf(&note, "slot %u (%s) makes way for another board: \"%s\" moves from ",
 			      board->slot, plan_board_name(board), function->name);
-		describe(board, setting, &board->stored_selections[setting], &note);
+		describe(board, function, &board->stored_selections[setting], selection, &note);
 		buffer_add_text(&note, " to ");
-		describe(board, setting, selection, &note);
+		describe(board, function, selection, &board->stored_selections[setting], &note);
 		add_note(outcome, &note);
 	}
 }

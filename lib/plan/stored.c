@@ -8,7 +8,7 @@
 #include "plan/record.h"
 #include "plan/selection.h"
 
-bool stored_is_fixed(const struct plan_board *board)
+bool stored_is_opaque(const struct plan_board *board)
 {
 	return board->stored && (!board->cfg || (!board->edited && board->origin != PLAN_OURS));
 }
@@ -21,18 +21,24 @@ static bool setting_unchanged(const struct plan_board *board, size_t setting)
 bool stored_is_current(const struct plan_board *board)
 {
 	if (!board->stored || board->origin != PLAN_OURS)
-		return stored_is_fixed(board);
+		return stored_is_opaque(board);
 	for (size_t i = 0; i < board->cfg->setting_count; i++)
 		if (!setting_unchanged(board, i))
 			return false;
 	return true;
 }
 
+bool stored_is_fixed(const struct plan *plan, const struct plan_board *board)
+{
+	return stored_is_opaque(board) ||
+	       (!plan->make_way && !board->edited && stored_is_current(board));
+}
+
 bool stored_stands(const struct plan *plan, const struct plan_board *board, size_t place)
 {
 	if (memory_is_listed(plan, board) && memory_is_function(&board->stored->functions[place]))
 		return false;
-	return stored_is_fixed(board) || board->stored_roles[place] == PLAN_CARRIED;
+	return stored_is_opaque(board) || board->stored_roles[place] == PLAN_CARRIED;
 }
 
 bool stored_data_stands(const struct plan_board *board, size_t function)

@@ -1,8 +1,8 @@
 /*
  * What a board's stored record means for the plan (safety rule 3). For lib/plan alone.
  *
- * A record that we could write again byte for byte loses nothing by being made anew, so the solver
- * may move its board as a late resort. Any other is fixed until the user edits that board.
+ * A board that the user has not edited keeps its record. One that we could write again byte for
+ * byte loses nothing by being made anew, so the user may also let such boards make way.
  */
 #ifndef PLAN_STORED_H
 #define PLAN_STORED_H
@@ -12,7 +12,11 @@
 /* Works out the selections, the overlay's bytes and the origin from board->stored. */
 void stored_read(struct plan_board *board);
 
-bool stored_is_fixed(const struct plan_board *board);
+/* Whether the record goes back as it is, and holds more than the selections can tell. */
+bool stored_is_opaque(const struct plan_board *board);
+
+/* Whether the solver must leave the board as its record has it. */
+bool stored_is_fixed(const struct plan *plan, const struct plan_board *board);
 
 /* Whether there is a record, and it still says what the selections do. */
 bool stored_is_current(const struct plan_board *board);

@@ -69,7 +69,7 @@ static void add_part(struct viewing *viewing, const struct cfg_function *part, s
 			cfg_list_value(plan_totals(board, part->setting), selection->total);
 }
 
-/* A fixed record's resources are shown with the settings that give the same. */
+/* An opaque record's resources are shown with the settings that give the same. */
 static void credit_settings(struct viewing *viewing)
 {
 	const struct plan_board *board = viewing->board;
@@ -99,7 +99,7 @@ static void add_file_functions(struct viewing *viewing)
 {
 	const struct plan_board *board = viewing->board;
 
-	if (stored_is_fixed(board))
+	if (stored_is_opaque(board))
 		credit_settings(viewing);
 	for (size_t i = 0; i < board->cfg->function_count; i++) {
 		const struct cfg_function *function = &board->cfg->functions[i];

@@ -58,6 +58,7 @@ struct trial {
 static void trial_start(struct trial *trial, const struct plan *plan, unsigned slot)
 {
 	trial->plan = *plan;
+	trial->plan.make_way = true;
 	trial->board = *plan->boards[slot];
 	trial->board.selections = selections_copy(trial->board.cfg, trial->board.selections);
 	trial->plan.boards[slot] = &trial->board;

@@ -1,4 +1,7 @@
-/* What an edit would do, found by solving a copy of the plan. The plan itself is not changed. */
+/*
+ * What an edit would do if stored boards may make way, found by solving a copy of the plan. The
+ * plan itself is not changed.
+ */
 #ifndef PLAN_WHATIF_H
 #define PLAN_WHATIF_H
 

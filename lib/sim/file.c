@@ -142,7 +142,8 @@ static bool read_adapter(struct sim_machine *machine, const struct sim_model *mo
 		    model ? "the adapter in slot %u" : "the adapter at port %Xh",
 		    model ? slot : adapter->isa.port);
 	parts->adapter_count++;
-	return read_drives(machine, adapter, node, model ? &machine->info.buses[slot] : &unlisted, err);
+	return read_drives(machine, adapter, node, model ? &machine->info.buses[slot] : &unlisted,
+			   err);
 }
 
 static bool read_board(struct sim_machine *machine, xmlNode *node, struct error *err)

@@ -56,7 +56,8 @@ def test_a_pin_moves_others_and_outlives_a_save(ecu):
     ecu("save", "--yes")
     assert ecu.json("pin", 1, "irq=5", status=1)["conflict"]["slots"] == [1, 2]
     ecu("unpin", 2, "irq")
-    ecu("pin", 1, "IRQ=5h")
+    assert "--make-way" in ecu("pin", 1, "IRQ=5h", status=1).stderr
+    ecu("pin", 1, "IRQ=5h", "--make-way")
     assert [uses(slots(ecu)[slot], "irqs") for slot in (1, 2)] == [[5], [7]]
 
 

@@ -45,7 +45,8 @@ static unsigned register_value(const struct plan_view *view, unsigned slot, uint
 		if (port >= write->port && port - write->port < write->width) {
 			const unsigned shift = 8U * (unsigned)(port - write->port);
 
-			value = ((value & write->mask >> shift) | write->value >> shift) & UINT8_MAX;
+			value = ((value & write->mask >> shift) | write->value >> shift) &
+				UINT8_MAX;
 		}
 	}
 	return value;
@@ -75,7 +76,8 @@ static bool read_settings(const struct plan *plan, unsigned slot, struct adapter
 		.differential = strcmp(plan->boards[slot]->id, DIFFERENTIAL_ID) == 0,
 		.enhanced = register_value(&view, slot, PORTADDR) & PORTADDR_ENHANCED,
 		.translates = register_value(&view, slot, RESV1) & RESV1_EXTENDED,
-		.bios = bios & BIOSADDR_ENABLED ? BIOS_BASE + (bios & BIOSADDR_WINDOW) * BIOS_SIZE : 0,
+		.bios = bios & BIOSADDR_ENABLED ? BIOS_BASE + (bios & BIOSADDR_WINDOW) * BIOS_SIZE
+						: 0,
 		.scsi_id = register_value(&view, slot, SCSIDEF) & SCSIDEF_ID,
 		.irq = first_irq(&view),
 	};
@@ -114,7 +116,8 @@ static void add_described(const struct host_info *info, struct adapter *adapter)
 			*drive = (struct seen_drive){ 0 };
 		} else if (!drive->present || drive_is_disk(drive) != (disks >> id & 1)) {
 			*drive = (struct seen_drive){ .present = true };
-			text_copy(drive->type, sizeof(drive->type), disks >> id & 1 ? "disk" : "drive");
+			text_copy(drive->type, sizeof(drive->type),
+				  disks >> id & 1 ? "disk" : "drive");
 		}
 	}
 }

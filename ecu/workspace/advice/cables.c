@@ -47,19 +47,22 @@ static void check_shared(const struct adapter *a, const struct adapter *b, uint6
 			 struct advice *advice)
 {
 	if (a->irq != 0 && a->irq == b->irq)
-		advice_warn(advice, "cable-irq", slots,
-			    "these adapters are on one SCSI cable and both use IRQ %u, but must have "
-			    "one each; `ecu pin %u irq=...` moves one",
-			    a->irq, b->board->slot);
+		advice_warn(
+			advice, "cable-irq", slots,
+			"these adapters are on one SCSI cable and both use IRQ %u, but must have "
+			"one each; `ecu pin %u irq=...` moves one",
+			a->irq, b->board->slot);
 	if (a->scsi_id == b->scsi_id)
-		advice_warn(advice, "cable-id", slots,
-			    "these adapters are on one SCSI cable and both have SCSI ID %u; give one "
-			    "another with `ecu set %u \"SCSI ID=...\"`",
-			    a->scsi_id, b->board->slot);
+		advice_warn(
+			advice, "cable-id", slots,
+			"these adapters are on one SCSI cable and both have SCSI ID %u; give one "
+			"another with `ecu set %u \"SCSI ID=...\"`",
+			a->scsi_id, b->board->slot);
 	if (a->differential != b->differential)
-		advice_warn(advice, "differential", slots,
-			    "a differential and a single-ended adapter are on one SCSI cable, and can "
-			    "damage each other; part them before you switch on");
+		advice_warn(
+			advice, "differential", slots,
+			"a differential and a single-ended adapter are on one SCSI cable, and can "
+			"damage each other; part them before you switch on");
 }
 
 static void check_pair(const struct adapter *a, const struct adapter *b, enum cabling cabling,
@@ -78,7 +81,8 @@ static void check_pair(const struct adapter *a, const struct adapter *b, enum ca
 			    a->irq);
 	if (cabling == CABLES_UNKNOWN && a->scsi_id == b->scsi_id)
 		advice_note(advice, "same-id", slots,
-			    "both adapters have SCSI ID %u, which works only while they are on separate "
+			    "both adapters have SCSI ID %u, which works only while they are on "
+			    "separate "
 			    "SCSI cables",
 			    a->scsi_id);
 }
@@ -88,5 +92,6 @@ void advise_on_cables(const struct adapters *adapters, uint64_t cabled, struct a
 	for (size_t i = 0; i < adapters->count; i++)
 		for (size_t j = i + 1; j < adapters->count; j++)
 			check_pair(&adapters->items[i], &adapters->items[j],
-				   cabling_of(&adapters->items[i], &adapters->items[j], cabled), advice);
+				   cabling_of(&adapters->items[i], &adapters->items[j], cabled),
+				   advice);
 }

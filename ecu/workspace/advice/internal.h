@@ -21,8 +21,8 @@ struct adapter {
 	unsigned scsi_id;
 	unsigned irq; /* 0 if none */
 
-	unsigned cable;	 /* the same for adapters that the machine file puts on one; 0 if unknown */
-	bool surveyed;	 /* `drives` is known, from the machine file or an inventory */
+	unsigned cable; /* the same for adapters that the machine file puts on one; 0 if unknown */
+	bool surveyed;	/* `drives` is known, from the machine file or an inventory */
 	struct seen_drives drives;
 };
 

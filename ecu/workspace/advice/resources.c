@@ -54,7 +54,8 @@ static void check_overlap(const struct plan_map_row *a, const struct plan_map_ro
 			    "both hold %s %s, and cannot share it; `ecu auto %u` places that board "
 			    "afresh",
 			    plan_kind_name(resource->kind), range_text(&b->resource).text, b->slot);
-	else if (resource->kind == CFG_IRQ && !resource->level && resource->first != COPROCESSOR_IRQ)
+	else if (resource->kind == CFG_IRQ && !resource->level &&
+		 resource->first != COPROCESSOR_IRQ)
 		advice_note(advice, "edge-shared", slots,
 			    "they share IRQ %s, which is edge-triggered, so only one can be in use "
 			    "at a time",
@@ -65,11 +66,12 @@ static void check_alias(const struct plan *plan, const struct plan_map_row *card
 			const struct plan_map_row *high, struct advice *advice)
 {
 	if (plan_ports_alias(plan->boards[card->slot], &card->resource, &high->resource))
-		advice_warn(advice, "port-alias", PLAN_SLOT_BIT(card->slot) | PLAN_SLOT_BIT(high->slot),
-			    "if the ISA card at %s decodes only ten address lines, as most do, it also "
-			    "answers for %s in slot %u; `ecu pin %u port=...` moves it",
-			    range_text(&card->resource).text, range_text(&high->resource).text,
-			    high->slot, card->slot);
+		advice_warn(
+			advice, "port-alias", PLAN_SLOT_BIT(card->slot) | PLAN_SLOT_BIT(high->slot),
+			"if the ISA card at %s decodes only ten address lines, as most do, it also "
+			"answers for %s in slot %u; `ecu pin %u port=...` moves it",
+			range_text(&card->resource).text, range_text(&high->resource).text,
+			high->slot, card->slot);
 }
 
 /* The rows are sorted by address, so `a` starts no later than `b`. */
@@ -96,8 +98,9 @@ void advise_on_resources(const struct plan *plan, struct advice *advice)
 		if (row->use != PLAN_HELD)
 			continue;
 		check_memory(plan, row, advice);
-		for (size_t j = i + 1; j < map.row_count && map.rows[j].resource.kind == row->resource.kind &&
-				       advice->count < most;
+		for (size_t j = i + 1;
+		     j < map.row_count && map.rows[j].resource.kind == row->resource.kind &&
+		     advice->count < most;
 		     j++)
 			check_pair(plan, row, &map.rows[j], advice);
 	}

@@ -47,24 +47,27 @@ static bool options_edited(const struct plan_board *board)
 static void check_board(const struct check *check)
 {
 	if (check->adapter->differential)
-		advice_warn(check->advice, "differential", check->bit,
-			    "the AHA-1744 is differential: a single-ended drive can damage it, and be "
-			    "damaged by it; check the marking of every drive and terminator on its "
-			    "cable");
+		advice_warn(
+			check->advice, "differential", check->bit,
+			"the AHA-1744 is differential: a single-ended drive can damage it, and be "
+			"damaged by it; check the marking of every drive and terminator on its "
+			"cable");
 	if (check->adapter->bios == 0 && options_edited(check->board))
-		advice_warn(check->advice, "bios-off", check->bit,
-			    "its SCSI options (SCSIDEVS) are edited, but its BIOS is off, and only the "
-			    "BIOS hands them to the board; give it an address with `ecu set %u "
-			    "\"BIOS Address=...\"`",
-			    check->slot);
+		advice_warn(
+			check->advice, "bios-off", check->bit,
+			"its SCSI options (SCSIDEVS) are edited, but its BIOS is off, and only the "
+			"BIOS hands them to the board; give it an address with `ecu set %u "
+			"\"BIOS Address=...\"`",
+			check->slot);
 	else if (check->adapter->bios == 0)
 		advice_note(check->advice, "no-boot", check->bit,
 			    "its BIOS is off, so the machine cannot boot from its disks");
 	if (check->adapter->scsi_id < BIOS_DISKS)
-		advice_note(check->advice, "low-id", check->bit,
-			    "the adapter has SCSI ID %u, but 0 and 1 are kept for the first two disks, "
-			    "and have the lowest priority; 7 is usual",
-			    check->adapter->scsi_id);
+		advice_note(
+			check->advice, "low-id", check->bit,
+			"the adapter has SCSI ID %u, but 0 and 1 are kept for the first two disks, "
+			"and have the lowest priority; 7 is usual",
+			check->adapter->scsi_id);
 }
 
 static void check_own_id(const struct check *check)
@@ -72,11 +75,12 @@ static void check_own_id(const struct check *check)
 	const struct seen_drive *drive = &check->adapter->drives.ids[check->adapter->scsi_id];
 
 	if (drive->present && strcmp(drive->type, "processor") != 0)
-		advice_warn(check->advice, "own-id", check->bit,
-			    "a %s%s%s has SCSI ID %u, which is the adapter's own ID; move the drive, "
-			    "or the adapter with `ecu set %u \"SCSI ID=...\"`",
-			    drive->type, *drive->name ? ", " : "", drive->name, check->adapter->scsi_id,
-			    check->slot);
+		advice_warn(
+			check->advice, "own-id", check->bit,
+			"a %s%s%s has SCSI ID %u, which is the adapter's own ID; move the drive, "
+			"or the adapter with `ecu set %u \"SCSI ID=...\"`",
+			drive->type, *drive->name ? ", " : "", drive->name, check->adapter->scsi_id,
+			check->slot);
 }
 
 static void check_bios_disk(const struct check *check, unsigned id)
@@ -99,30 +103,36 @@ static void check_bios_disk(const struct check *check, unsigned id)
 static void check_standard(const struct check *check, uint32_t extended_kib)
 {
 	const struct seen_drive *drives = check->adapter->drives.ids;
-	const unsigned reached = !drive_is_disk(&drives[0]) ? 0 : !drive_is_disk(&drives[1]) ? 1 : 2;
+	const unsigned reached = !drive_is_disk(&drives[0])   ? 0
+				 : !drive_is_disk(&drives[1]) ? 1
+							      : 2;
 
 	if (extended_kib > STANDARD_MODE_EXTENDED_KIB)
-		advice_note(check->advice, "standard-memory", check->bit,
-			    "in standard mode the adapter reaches only the first 16 MiB of memory, so "
-			    "its driver must copy data to the rest");
+		advice_note(
+			check->advice, "standard-memory", check->bit,
+			"in standard mode the adapter reaches only the first 16 MiB of memory, so "
+			"its driver must copy data to the rest");
 	if (check->adapter->bios == 0)
 		return;
 	if (!check->adapter->surveyed)
-		advice_note(check->advice, "standard-id-0", check->bit,
-			    "in standard mode the BIOS needs a disk at ID 0; run `adl inventory`, and "
-			    "this is checked");
+		advice_note(
+			check->advice, "standard-id-0", check->bit,
+			"in standard mode the BIOS needs a disk at ID 0; run `adl inventory`, and "
+			"this is checked");
 	else if (reached == 0)
 		advice_warn(check->advice, "standard-id-0", check->bit,
-			    "it is in standard mode with no disk at ID 0, where the BIOS stops looking; "
+			    "it is in standard mode with no disk at ID 0, where the BIOS stops "
+			    "looking; "
 			    "give the boot disk ID 0, or use enhanced mode");
 	for (unsigned id = 0; id < DRIVES_IDS && reached > 0; id++) {
 		if (id < reached)
 			check_bios_disk(check, id);
 		else if (drive_is_disk(&drives[id]))
-			advice_note(check->advice, "needs-driver", check->bit,
-				    "the disk at ID %u needs a driver: in standard mode the BIOS takes "
-				    "disks only at IDs 0 and 1",
-				    id);
+			advice_note(
+				check->advice, "needs-driver", check->bit,
+				"the disk at ID %u needs a driver: in standard mode the BIOS takes "
+				"disks only at IDs 0 and 1",
+				id);
 	}
 }
 
@@ -133,21 +143,19 @@ static void check_id(const struct check *check, unsigned id)
 
 	if (check->adapter->surveyed && !drive->present &&
 	    option_is(check, "report-missing", id, "yes"))
-		advice_warn(check->advice, "report-missing", check->bit,
-			    "nothing is at ID %u, so the BIOS will report an error at every power-on; "
-			    "`ecu scsi %u %u report-missing=no` stops it",
-			    id, check->slot, id);
-	if (drive->stopped && option_is(check, "start", id, "no"))
-		advice_warn(check->advice, "start", check->bit,
-			    "the drive at ID %u waits to be started; `ecu scsi %u %u start=yes` has the "
-			    "BIOS do it",
-			    id, check->slot, id);
+		advice_warn(
+			check->advice, "report-missing", check->bit,
+			"nothing is at ID %u, so the BIOS will report an error at every power-on; "
+			"`ecu scsi %u %u report-missing=no` stops it",
+			id, check->slot, id);
 	if (strcmp(drive->type, "tape") == 0 && option_is(check, "disconnect", id, "no"))
 		advice_note(check->advice, "tape-disconnect", check->bit,
-			    "the tape at ID %u may not disconnect, so every disk waits while it rewinds",
+			    "the tape at ID %u may not disconnect, so every disk waits while it "
+			    "rewinds",
 			    id);
 	if (bios && *bios->warning && (drive->removable || !drive->present || drive->blocks == 0))
-		advice_warn(check->advice, "removable", check->bit, "at ID %u: %s", id, bios->warning);
+		advice_warn(check->advice, "removable", check->bit, "at ID %u: %s", id,
+			    bios->warning);
 }
 
 static bool bios_takes(const struct check *check, unsigned id)
@@ -174,17 +182,20 @@ static void check_enhanced(const struct check *check)
 			check_bios_disk(check, id);
 		else if (bios_takes(check, id))
 			advice_note(check->advice, "needs-driver", check->bit,
-				    "the disk at ID %u needs a driver: the BIOS takes only the first %d",
+				    "the disk at ID %u needs a driver: the BIOS takes only the "
+				    "first %d",
 				    id, BIOS_DISKS);
 	}
 	if (disks > 0 && taken == 0)
 		advice_note(check->advice, "no-boot", check->bit,
-			    "the BIOS takes none of its disks, so the machine cannot boot from them; see "
+			    "the BIOS takes none of its disks, so the machine cannot boot from "
+			    "them; see "
 			    "`bios` in `ecu scsi %u`",
 			    check->slot);
 	if (unchecked > 0)
 		advice_note(check->advice, "parity", check->bit,
-			    "parity is not checked for some IDs; if a drive sends none, turn checking off "
+			    "parity is not checked for some IDs; if a drive sends none, turn "
+			    "checking off "
 			    "on every drive of that cable too");
 }
 
@@ -198,8 +209,8 @@ void advise_on_adapter(const struct workspace *workspace, const struct adapter *
 	check_board(&check);
 	check_own_id(&check);
 	if (!adapter->enhanced)
-		check_standard(&check, plan->base_kib ? plan->extended_kib :
-							workspace_machine(workspace)->extended_kib);
+		check_standard(&check, plan->base_kib ? plan->extended_kib
+						      : workspace_machine(workspace)->extended_kib);
 	else if (adapter->bios != 0)
 		check_enhanced(&check);
 }

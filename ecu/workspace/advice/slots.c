@@ -16,13 +16,15 @@ static void check_place(const struct plan_board *board, const struct slot_status
 			    "it holds %s, but its record is for %s; `ecu add 0 %s` makes a new one",
 			    status->present_id, board->id, status->present_id);
 	else if (status->state == SLOT_MISMATCH)
-		advice_warn(advice, "wrong-board", bit,
-			    "it holds %s, but the draft has %s, so POST will leave it off; `ecu remove "
-			    "%u`, then `ecu add %u %s`",
-			    status->present_id, board->id, slot, slot, status->present_id);
+		advice_warn(
+			advice, "wrong-board", bit,
+			"it holds %s, but the draft has %s, so POST will leave it off; `ecu remove "
+			"%u`, then `ecu add %u %s`",
+			status->present_id, board->id, slot, slot, status->present_id);
 	else if (status->state == SLOT_ABSENT)
-		advice_warn(advice, "absent", bit, "%s does not answer there; fit it, or `ecu remove %u`",
-			    board->id, slot);
+		advice_warn(advice, "absent", bit,
+			    "%s does not answer there; fit it, or `ecu remove %u`", board->id,
+			    slot);
 	else if (*status->stored_id && strcmp(status->stored_id, board->id) != 0)
 		advice_warn(advice, "stored-id", bit,
 			    "it is stored as %s, which no longer matches; a save makes it %s",
@@ -37,19 +39,22 @@ static void check_file(const struct plan *plan, const struct plan_board *board,
 
 	if (!board->cfg)
 		advice_warn(advice, "no-file", bit, "it %s: %s",
-			    board->stored ? "keeps its stored record, and cannot be edited" :
-					    "is not configured",
+			    board->stored ? "keeps its stored record, and cannot be edited"
+					  : "is not configured",
 			    status->file_problem);
 	else if (*status->file_problem)
 		advice_warn(advice, "no-file", bit, "it has only a generic description: %s",
 			    status->file_problem);
 	else if (status->file_kept && !status->file_in_library)
-		advice_warn(advice, "no-file", bit, "it uses the copy of %s in the database, since the library has none that can be used", cfg_path_name(board->cfg->path));
+		advice_warn(advice, "no-file", bit,
+			    "it uses the copy of %s in the database, since the library has none "
+			    "that can be used",
+			    cfg_path_name(board->cfg->path));
 	if (!plan_missing_overlay(board))
 		return;
 	overlay_describe_missing(board->cfg, plan_missing_overlay(board), &words);
 	advice_warn(advice, "no-overlay", bit, "%s%s",
-		    plan_keeps_record(plan, board->slot) ? "it keeps its stored record: " : "",
+		    plan_keeps_record(plan, board->slot) ? "it keeps its stored record. " : "",
 		    buffer_text(&words));
 	buffer_free(&words);
 }
@@ -72,10 +77,11 @@ void advice_gather_slots(const struct workspace *workspace, uint64_t slots, stru
 static void check_vacant(unsigned slot, const struct slot_status *status, struct advice *advice)
 {
 	if (*status->present_id)
-		advice_warn(advice, "left-out", PLAN_SLOT_BIT(slot),
-			    "it holds %s, which the draft leaves out, so its resources may be given "
-			    "to another board; take it out, or `ecu add %u %s`",
-			    status->present_id, slot, status->present_id);
+		advice_warn(
+			advice, "left-out", PLAN_SLOT_BIT(slot),
+			"it holds %s, which the draft leaves out, so its resources may be given "
+			"to another board; take it out, or `ecu add %u %s`",
+			status->present_id, slot, status->present_id);
 	else if (*status->stored_id)
 		advice_warn(advice, "stored-id", PLAN_SLOT_BIT(slot),
 			    "it is stored as %s, which no longer matches; a save drops that record",
@@ -89,22 +95,26 @@ static void check_record(const struct plan *plan, const struct plan_board *board
 	const bool kept = plan_keeps_record(plan, board->slot);
 
 	if (status->file_changed && kept)
-		advice_warn(advice, "file-changed", bit,
-			    "its CFG file has changed since the save; the stored record stays until "
-			    "`ecu auto %u` or an edit makes it anew",
-			    board->slot);
+		advice_warn(
+			advice, "file-changed", bit,
+			"its CFG file has changed since the save; the stored record stays until "
+			"`ecu auto %u` or an edit makes it anew",
+			board->slot);
 	else if (status->file_changed)
-		advice_warn(advice, "file-changed", bit,
-			    "its CFG file has changed since the save, and the next save follows the "
-			    "new one; `ecu diff` shows the effect");
+		advice_warn(
+			advice, "file-changed", bit,
+			"its CFG file has changed since the save, and the next save follows the "
+			"new one; `ecu diff` shows the effect");
 	else if (board->cfg && board->edited && board->stored && board->origin != PLAN_OURS)
-		advice_warn(advice, "remade", bit,
-			    "its record was written by another utility or from another file, and will "
-			    "be made anew; port writes that this CFG file does not give will be lost");
+		advice_warn(
+			advice, "remade", bit,
+			"its record was written by another utility or from another file, and will "
+			"be made anew; port writes that this CFG file does not give will be lost");
 	else if (board->cfg && board->origin == PLAN_UNMATCHED)
-		advice_note(advice, "unmatched", bit,
-			    "its stored record holds resources that its CFG file does not offer, so "
-			    "the choices shown are only the nearest");
+		advice_note(
+			advice, "unmatched", bit,
+			"its stored record holds resources that its CFG file does not offer, so "
+			"the choices shown are only the nearest");
 }
 
 static void check_view(const struct plan *plan, const struct plan_board *board,
@@ -118,8 +128,8 @@ static void check_view(const struct plan *plan, const struct plan_board *board,
 		advice_warn(advice, "init", PLAN_SLOT_BIT(board->slot), "%s", view.warnings[i]);
 	plan_view_free(&view);
 	if (board->cfg && board->stored && !plan_slot_suits(plan, board->slot, board->cfg, &misfit))
-		advice_warn(advice, "misfit", PLAN_SLOT_BIT(board->slot),
-			    "by the CFG files, %s", misfit.message);
+		advice_warn(advice, "misfit", PLAN_SLOT_BIT(board->slot), "by the CFG files, %s",
+			    misfit.message);
 }
 
 void advise_on_records(const struct workspace *workspace, struct advice *advice)
