@@ -36,7 +36,12 @@ static void check_file(const struct plan *plan, const struct plan_board *board,
 {
 	const uint64_t bit = PLAN_SLOT_BIT(board->slot);
 	struct buffer words = { 0 };
+	char id[EISA_ID_TEXT_SIZE];
 
+	/* A Plug and Play BIOS writes records for which no CFG file ever existed. */
+	if (!board->cfg && board->stored &&
+	    (board->stored->flags & NVRAM_SLOT_NO_CFG || !cfg_id_normalise(board->id, id)))
+		return;
 	if (!board->cfg)
 		advice_warn(advice, "no-file", bit, "it %s: %s",
 			    board->stored ? "keeps its stored record, and cannot be edited"
