@@ -75,12 +75,22 @@ static void read_statement(struct parser *p)
 		skip_to_statement(p);
 }
 
-/* Other programs use the ending .CFG too, and their files earn one error and not hundreds. */
+/*
+ * Other programs use the ending .CFG too, and their files earn one error and not hundreds. The word
+ * BOARD counts if it comes first or an assignment follows it, which in prose it does not.
+ */
 static bool has_board(struct lexer lexer)
 {
-	while (lexer.token.kind != TOKEN_END && lexer.token.keyword != KEY_BOARD)
+	if (lexer.token.keyword == KEY_BOARD)
+		return true;
+	while (lexer.token.kind != TOKEN_END) {
+		const bool after_board = lexer.token.keyword == KEY_BOARD;
+
 		lexer_advance(&lexer);
-	return lexer.token.kind != TOKEN_END;
+		if (after_board && lexer.token.keyword && *lexer.next == '=')
+			return true;
+	}
+	return false;
 }
 
 static void parse_text(struct cfg_board *board)
