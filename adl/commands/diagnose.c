@@ -137,12 +137,14 @@ static bool run(struct cli *cli, struct error *err)
 	if (!host || (link && !locate_peer(host, link, &board, &peer, err)) ||
 	    !record_start(&record, cli, host, "diagnose", board.address, err))
 		return false;
+	host_take_failure(host, NULL); /* an earlier command's, in the shell or the screens */
 	checkup_identity(&checkup, &board);
 
 	bool ok = diagnosis_registers(&checkup, host, &board, err) &&
 		  checkup_hardware(&checkup, host, &board, err) &&
 		  (link ? checkup_link(&checkup, host, &board, &peer, err)
-			: diagnosis_drives(&checkup, cli, &board, err));
+			: diagnosis_drives(&checkup, cli, &board, err)) &&
+		  host_take_failure(host, err);
 
 	adapter_print_heading(cli, &board);
 	show_steps(cli, &checkup);

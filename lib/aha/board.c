@@ -126,13 +126,16 @@ static bool ask_identity(struct host *host, struct aha_board *board, struct erro
 	if (!host_in(host, board->port + PORT_SIGNATURE, &signature, err) ||
 	    !port_try(host, board, &configuration, 1, reply, sizeof(reply), &outcome, err))
 		return false;
-	if (outcome != PORT_DONE)
+
+	/* A garbled reply would have us cascade somebody else's DMA channel. */
+	if (outcome != PORT_DONE || __builtin_popcount(reply[CONFIGURATION_DMA]) > 1 ||
+	    reply[CONFIGURATION_ID] >= AHA_TARGETS)
 		return true;
 	board->model = is_clone ? AHA_BUSLOGIC : model_of_inquiry(board->inquiry[0], signature);
 	board->dma = lowest_bit(reply[CONFIGURATION_DMA]);
 	if (reply[CONFIGURATION_IRQ])
 		board->irq = (unsigned)(FIRST_IRQ + lowest_bit(reply[CONFIGURATION_IRQ]));
-	board->scsi_id = reply[CONFIGURATION_ID] % AHA_TARGETS;
+	board->scsi_id = reply[CONFIGURATION_ID];
 	return true;
 }
 

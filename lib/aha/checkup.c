@@ -69,14 +69,6 @@ const char *checkup_cause(struct error *problem)
 	return problem->message;
 }
 
-bool checkup_host_is_there(struct host *host, const struct aha_board *board, struct error *err)
-{
-	uint8_t ignored;
-
-	return host_in(host, board->slot ? eisa_port(board, EISA_CONTROL) : board->port, &ignored,
-		       err);
-}
-
 void checkup_fill(uint8_t *data, size_t size, unsigned pattern)
 {
 	uint64_t seed = size;

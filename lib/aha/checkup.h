@@ -62,9 +62,6 @@ bool checkup_compare(struct checkup *checkup, const char *name, const char *advi
 /* A driver's message, cut short of its advice to run these very tests. */
 const char *checkup_cause(struct error *problem);
 
-/* Tells a lost machine from a failed board, which look alike to a step. */
-bool checkup_host_is_there(struct host *host, const struct aha_board *board, struct error *err);
-
 extern const char checkup_cable_advice[];
 
 struct checkup_led {

@@ -311,5 +311,5 @@ bool checkup_hardware(struct checkup *checkup, struct host *host, const struct a
 	/* Closing would otherwise reset a board that has stopped answering, and its bus. */
 	driver_check(bench.aha, !checkup->stopped, &bench.problem);
 	aha_close(bench.aha);
-	return checkup_host_is_there(host, board, err);
+	return host_take_failure(host, err);
 }

@@ -195,5 +195,5 @@ bool checkup_link(struct checkup *checkup, struct host *host, const struct aha_b
 			    "neither adapter can be a target, so the cable was not tested");
 	aha_close(second);
 	aha_close(first);
-	return checkup_host_is_there(host, a, err);
+	return host_take_failure(host, err);
 }

@@ -27,7 +27,8 @@ static void add_bytes(struct batch *batch, unsigned base, const uint8_t *command
 /* INVDCMD is valid only while HACC is set. Returns the index of the status. */
 static size_t add_ending(struct batch *batch, unsigned base, uint32_t time_us)
 {
-	batch_until(batch, base + PORT_FLAGS, FLAG_COMMAND_DONE, FLAG_COMMAND_DONE, time_us);
+	batch_until(batch, base + PORT_FLAGS, FLAG_COMMAND_DONE | FLAG_RESERVED, FLAG_COMMAND_DONE,
+		    time_us);
 
 	const size_t status = batch_in(batch, base + PORT_STATUS);
 
@@ -47,8 +48,9 @@ bool port_try(struct host *host, const struct aha_board *board, const uint8_t *c
 	const size_t reply_start = batch.count;
 
 	for (size_t i = 0; i < reply_size; i++) {
-		batch_until(&batch, base + PORT_STATUS, STATUS_DATA_FULL, STATUS_DATA_FULL,
-			    BYTE_US);
+		/* The reserved bit tells a waiting byte from a floating bus. */
+		batch_until(&batch, base + PORT_STATUS, STATUS_DATA_FULL | STATUS_RESERVED,
+			    STATUS_DATA_FULL, BYTE_US);
 		batch_in(&batch, base + PORT_DATA);
 	}
 

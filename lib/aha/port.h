@@ -36,6 +36,7 @@ enum {
 	FLAG_OUT_FREE = 0x02,
 	FLAG_COMMAND_DONE = 0x04,
 	FLAG_BUS_RESET = 0x08,
+	FLAG_RESERVED = 0x70, /* zero on an adapter */
 	FLAG_ANY = 0x80,
 };
 

@@ -7,15 +7,11 @@
 #include "host/int15.h"
 #include "host/methods.h"
 
-
 #define MEMORY_ALIGNMENT 16U
 
 static const struct host_methods *const all_methods[] = {
-	&host_faulty_methods,
-	&host_agent_methods,
-	&host_local_methods,
-	&host_floppy_methods,
-	&host_sim_methods,
+	&host_faulty_methods, &host_agent_methods, &host_local_methods,
+	&host_floppy_methods, &host_sim_methods,
 };
 
 struct host *host_open(const char *spec, struct error *err)
@@ -58,7 +54,16 @@ bool host_run(struct host *host, struct host_op *ops, size_t count, size_t *done
 	if (!host->info.has_ports || !host->methods->run)
 		return error_set(err, ERROR_FAILED, "the ports of %s cannot be reached this way",
 				 host->info.name);
-	return host->methods->run(host, ops, count, done, err);
+	return host->methods->run(host, ops, count, done, &host->failure) ||
+	       error_set(err, host->failure.kind, "%s", host->failure.message);
+}
+
+bool host_take_failure(struct host *host, struct error *err)
+{
+	const enum error_kind kind = host->failure.kind;
+
+	host->failure.kind = ERROR_NONE;
+	return kind == ERROR_NONE || error_set(err, kind, "%s", host->failure.message);
 }
 
 bool host_in(struct host *host, uint16_t port, uint8_t *value, struct error *err)

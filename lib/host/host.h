@@ -82,6 +82,12 @@ struct host_op {
 bool host_run(struct host *host, struct host_op *ops, size_t count, size_t *done,
 	      struct error *err);
 
+/*
+ * Fails as the last host_run that failed since the previous call did. It tells a lost machine from
+ * a failed board, for a caller that goes on after either.
+ */
+bool host_take_failure(struct host *host, struct error *err);
+
 /* Single byte accesses, each a round trip. */
 bool host_in(struct host *host, uint16_t port, uint8_t *value, struct error *err);
 bool host_out(struct host *host, uint16_t port, uint8_t value, struct error *err);

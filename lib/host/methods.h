@@ -34,6 +34,7 @@ struct host {
 	uint32_t memory_size;
 	uint32_t memory_reserved;
 	unsigned memory_users;
+	struct error failure; /* for host_take_failure */
 	void *state;
 };
 

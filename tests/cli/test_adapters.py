@@ -134,6 +134,13 @@ def test_a_board_that_never_answers(adl, fit, kind, fault):
     assert failed(steps(adl, address, status=1))
 
 
+@pytest.mark.parametrize("kind", ["enhanced", "1542CF"])
+def test_a_lost_machine_is_not_blamed_on_the_board(adl, fit, kind):
+    address = fit(kind)
+    assert {adl("-M", f"faulty:seed={seed},lost={seed * 25}:bench.xml", "diagnose", address,
+                status=None).returncode for seed in range(1, 9)} in ({3}, {0, 3})
+
+
 @pytest.mark.parametrize("first, second", [
     ("enhanced", "enhanced"), ("enhanced", "standard"), ("standard", "1542CP"), ("1542B", "1542C")])
 def test_link(adl, machine, first, second):
