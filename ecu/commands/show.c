@@ -3,7 +3,15 @@
 #include "ecu/print/problems.h"
 #include "ecu/print/slot.h"
 #include "ecu/print/slot_json.h"
+#include "ecu/workspace/save.h"
 #include "ui/json.h"
+
+static const char *standing(const struct workspace *workspace, bool unsaved)
+{
+	if (unsaved)
+		return "the draft has unsaved changes";
+	return workspace_save_waits(workspace) ? "a save waits on the floppy" : "nothing to save";
+}
 
 static bool work(struct cli *cli, struct workspace *workspace, struct error *err)
 {
@@ -18,8 +26,7 @@ static bool work(struct cli *cli, struct workspace *workspace, struct error *err
 		slots = PLAN_SLOT_BIT(board->slot);
 	}
 	json_put_flag(cli->json, "unsaved", unsaved);
-	cli_print(cli, "%s: %s\n\n", cli_machine_label(cli),
-		  unsaved ? "the draft has unsaved changes" : "nothing to save");
+	cli_print(cli, "%s: %s\n\n", cli_machine_label(cli), standing(workspace, unsaved));
 	if (cli->json_wanted)
 		print_slots_json(cli->json, workspace, slots);
 	if (board)

@@ -23,6 +23,14 @@ static void put_change(json_t *object, const struct change *change)
 	json_put_text(object, "after", change->after);
 }
 
+static void print_heading(struct cli *cli, const struct change *change)
+{
+	const bool named = strcmp(change->board, change->id) != 0;
+
+	cli_print_styled(cli, CLI_HEADING, "Slot %u  %s%s%s\n", change->slot, change->id,
+			 named ? "  " : "", named ? change->board : "");
+}
+
 void print_diff(struct cli *cli, const struct diff *diff)
 {
 	json_t *changes = json_put_array(cli->json, "changes");
@@ -34,9 +42,7 @@ void print_diff(struct cli *cli, const struct diff *diff)
 		put_change(json_add_object(changes), change);
 		if (i == 0 || change[-1].slot != change->slot ||
 		    strcmp(change[-1].id, change->id) != 0)
-			cli_print_styled(
-				cli, CLI_HEADING, "Slot %u  %s  %s\n", change->slot, change->id,
-				strcmp(change->board, change->id) != 0 ? change->board : "");
+			print_heading(cli, change);
 		change_describe(change, &words);
 		cli_paragraph(cli, INDENT, "%s", buffer_text(&words));
 		buffer_free(&words);

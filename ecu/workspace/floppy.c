@@ -57,16 +57,21 @@ bool workspace_hear_floppy(struct workspace *workspace, struct error *err)
 	const struct history_entry *last = last_staged(&workspace->history);
 	struct floppy_outcome heard;
 	const char *outcome;
+	bool ours;
+	bool known;
 
 	floppy_outcome(workspace->host, &heard);
 	outcome = outcomes[heard.state];
-	if (heard.state != FLOPPY_IDLE)
+	ours = last && last->floppy_job == heard.number && heard.state != FLOPPY_IDLE;
+	known = ours && strcmp(last->outcome, outcome) == 0;
+	/* What needs nothing more of the user is said once. */
+	if (heard.state != FLOPPY_IDLE &&
+	    !(known && (heard.state == FLOPPY_APPLIED || heard.state == FLOPPY_RESTORED)))
 		messages_add(&workspace->notices, &workspace->notice_count, "%s", heard.message);
-	if (!last || last->floppy_job != heard.number || heard.state == FLOPPY_IDLE)
+	if (!ours)
 		return workspace_end_waiting(workspace, err);
-	return strcmp(last->outcome, outcome) == 0 ||
-	       enter(workspace, last, outcome,
-		     strcmp(outcome, DB_SAVE_FAILED) == 0 ? heard.message : NULL, err);
+	return known || enter(workspace, last, outcome,
+			      strcmp(outcome, DB_SAVE_FAILED) == 0 ? heard.message : NULL, err);
 }
 
 bool workspace_stage(struct workspace *workspace, const struct nvram_store *records,

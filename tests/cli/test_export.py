@@ -34,7 +34,7 @@ def test_xml_carries_its_files_and_round_trips_exactly(ecu, machine, monkeypatch
     xml, escd = export(ecu, "xml"), export(ecu, "escd")
     ecu("save", "--yes")
     records = nvram(ecu)
-    assert dict(stores.escd_records(export(ecu, "escd"))) == dict(stores.escd_records(escd))
+    assert export(ecu, "escd") == export(ecu, "escd", "--db", "no-history.db") == escd
 
     monkeypatch.setenv("XDG_DATA_HOME", str(Path("elsewhere").resolve()))
     machine(card(0, "VEN0101") + card(1) + card(3, "ADP0001"), name="twin")

@@ -7,6 +7,7 @@ import pytest
 import stores
 from drafts import (CARD, VENDOR_BOARD, VENDOR_RECORD, card, choices, library_file, nvram, outcomes,
                     query, slots, stored, uses)
+from emulated import boot
 from harness import ROOT
 
 
@@ -184,6 +185,31 @@ def test_records_that_contradict_our_order_of_value_and_mask_stop_a_save(ecu, ma
 def test_a_machine_that_is_not_eisa(ecu, bench):
     bench.write_text('<machine name="at" eisa="no"/>')
     assert "no EISA bus" in ecu("save", "--yes", status=3).stderr
+
+
+def test_the_history_follows_a_floppy(ecu, bench, monkeypatch):
+    ecu("floppy", "eisa.img")
+    boot(bench)
+    monkeypatch.setenv("EISAUTILS_MACHINE", "eisa.img")
+    ecu("save", "--yes")
+    ecu("save", "--withdraw")
+    assert ecu.json("show")["unsaved"]
+    ecu("save", "--yes")
+    ecu("pin", 3, "irq=15")
+    assert "clear its NVRAM" in ecu("save", "--yes").stderr
+    assert "waits on the floppy" in ecu("show").stdout
+    assert outcomes(ecu) == ["waiting", "withdrawn", "withdrawn"]
+
+    boot(bench, keys="y")
+    assert "read back" in ecu("history").stderr and not ecu("history").stderr
+    assert outcomes(ecu)[0] == "saved" and query("SELECT count(*) FROM drafts") == [(0,)]
+    assert slots(ecu)[3]["pins"] and nvram(ecu)[0] == VENDOR_RECORD
+    ecu("unpin", 3)
+    ecu("set", 1, "speed=slow")
+    assert "clear its NVRAM" not in ecu("save", "--yes").stderr
+    boot(bench, keys="y")
+    boot(bench, keys="ryq")
+    assert outcomes(ecu)[0] == "undone"
 
 
 def test_a_capture_is_the_same_machine(ecu):
