@@ -265,6 +265,9 @@ bool function_encode(const struct cfg_function *function, const struct plan_sele
 			ok = add_setting(stored, part, &selections[part->setting], slot, &type,
 					 err);
 	}
+	/* The firmware's block loses trailing zeros, so without them a record reads back the same. */
+	while (stored->selection_count > 0 && stored->selections[stored->selection_count - 1] == 0)
+		stored->selection_count--;
 	stored->selection_count = MAX(stored->selection_count, 1);
 	memcpy(stored->type, buffer_text(&type), MIN(type.size, NVRAM_MAX_TYPE));
 	buffer_free(&type);
