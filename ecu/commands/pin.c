@@ -58,7 +58,8 @@ const struct command command_pin = {
 	.summary = "fix a board's IRQ, DMA channel, port or memory address",
 	.description = "KIND is irq, dma, port or memory; for the last two, VALUE is where the "
 		       "range starts. Hex is written 0x330 or 330h. The board keeps the resource "
-		       "until `ecu unpin`, and other boards move if they must.",
+		       "until `ecu unpin`, and other boards move if they must; stored ones only "
+		       "with --make-way.",
 	.examples = "ecu pin 3 irq=15\necu pin 5 port=0x330 dma=5\necu pin 3 memory=D0000h",
 	.min_arguments = 2,
 	.max_arguments = COMMAND_ANY_NUMBER,

@@ -61,7 +61,8 @@ const struct command command_set = {
 	.description = "NAME is a function or a subfunction, as `ecu show SLOT` lists them. Both "
 		       "sides ignore case, and take a unique prefix or a number such as #2. "
 		       "FUNCTION/SUBFUNCTION tells apart subfunctions of one name.\n\n"
-		       "The choice is kept from then on, and other boards move if they must. "
+		       "The choice is kept from then on, and other boards move if they must; "
+		       "stored ones only with --make-way. "
 		       "NAME=auto leaves it to the solver again. Where a choice has several "
 		       "amounts of memory, NAME=8M picks one.",
 	.examples = "ecu set 3 \"Host Adapter Interface Mode=Standard\"\necu set 3 \"host adapter "
