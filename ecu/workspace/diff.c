@@ -1,5 +1,6 @@
 #include "ecu/workspace/diff.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "cfg/draw.h"
@@ -44,6 +45,30 @@ static void add_if_different(struct diff *diff, enum change_kind kind,
 	buffer_free(&words[1]);
 }
 
+static bool uses(const struct plan_function *function, const struct plan_resource *resource)
+{
+	for (size_t i = 0; function && i < function->resource_count; i++) {
+		const struct plan_resource *own = &function->resources[i];
+
+		if (own->kind == resource->kind && own->first == resource->first &&
+		    own->last == resource->last)
+			return true;
+	}
+	return false;
+}
+
+static void add_resources_not_in(struct buffer *out, const struct plan_function *function,
+				 const struct plan_function *other)
+{
+	struct plan_function rest = { 0 };
+
+	for (size_t i = 0; i < function->resource_count; i++)
+		if (!uses(other, &function->resources[i]))
+			*ARRAY_APPEND(rest.resources, rest.resource_count) = function->resources[i];
+	words_resources(out, &rest, false);
+	free(rest.resources);
+}
+
 /* Either function may be NULL. */
 static void compare_functions(struct diff *diff, const struct side sides[2],
 			      const struct plan_function *from, const struct plan_function *to)
@@ -57,7 +82,7 @@ static void compare_functions(struct diff *diff, const struct side sides[2],
 		if (functions[i])
 			words_choice(&choices[i], functions[i]);
 		if (functions[i] && sides[0].solved && sides[1].solved)
-			words_resources(&resources[i], functions[i], false);
+			add_resources_not_in(&resources[i], functions[i], functions[1 - i]);
 	}
 	add_if_different(diff, CHANGE_CHOICE, sides[1].board, name, choices);
 	add_if_different(diff, CHANGE_RESOURCES, sides[1].board, name, resources);

@@ -21,10 +21,10 @@ enum change_kind {
 	CHANGE_ADDED,
 	CHANGE_REMOVED,
 	CHANGE_CHOICE,
-	CHANGE_RESOURCES,
-	CHANGE_SWITCHES, /* a block of switches or jumpers, to be set by hand */
-	CHANGE_OPTION,	 /* a field of an overlay */
-	CHANGE_RECORD,	 /* the records differ, though in none of the above */
+	CHANGE_RESOURCES, /* those given up, and those taken */
+	CHANGE_SWITCHES,  /* a block of switches or jumpers, to be set by hand */
+	CHANGE_OPTION,	  /* a field of an overlay */
+	CHANGE_RECORD,	  /* the records differ, though in none of the above */
 };
 
 struct change {

@@ -183,7 +183,8 @@ static void give_notices(struct workspace *workspace)
 		       "writes "
 		       "the draft again, and `ecu restore before:%u` brings back the backup",
 		       history->entries[0].number, history->entries[0].number);
-	else if (saved && workspace->census.store.record_count == 0 && !workspace_edited(workspace))
+	else if (saved && workspace->census.store.record_count == 0 &&
+		 !workspace_now(workspace)->edited)
 		NOTICE(workspace,
 		       "the machine has lost what save %u wrote; `ecu restore %u` brings it "
 		       "back into the draft",

@@ -81,14 +81,6 @@ bool workspace_solved(const struct workspace *workspace, struct error *err)
 	return outcome_solved(workspace_outcome(workspace), err);
 }
 
-const struct nvram_store *workspace_store(const struct workspace *workspace,
-					  enum nvram_state *state)
-{
-	if (state)
-		*state = workspace->census.state;
-	return &workspace->census.store;
-}
-
 /* Whether a save would leave the slot's record as it is. */
 static bool is_stored(const struct workspace *workspace, unsigned slot)
 {
@@ -224,9 +216,4 @@ bool workspace_unsaved(const struct workspace *workspace)
 		if (!is_stored(workspace, slot))
 			return true;
 	return false;
-}
-
-bool workspace_edited(const struct workspace *workspace)
-{
-	return workspace_now(workspace)->edited && !workspace->staged;
 }

@@ -30,10 +30,6 @@ const struct plan_outcome *workspace_outcome(const struct workspace *workspace);
 /* False, with the conflict or the solver's limit as the error, unless the draft is solved. */
 bool workspace_solved(const struct workspace *workspace, struct error *err);
 
-/* What the machine holds. `state` may be NULL. */
-const struct nvram_store *workspace_store(const struct workspace *workspace,
-					  enum nvram_state *state);
-
 enum slot_state {
 	SLOT_EMPTY,
 	SLOT_STORED,   /* the machine holds this very record */
@@ -73,8 +69,5 @@ const char *const *workspace_notices(const struct workspace *workspace, size_t *
 
 /* Whether a save would change the machine, and does not already wait on its floppy. */
 bool workspace_unsaved(const struct workspace *workspace);
-
-/* Whether the user has edited anything since the last save or discard. */
-bool workspace_edited(const struct workspace *workspace);
 
 #endif

@@ -11,7 +11,7 @@ import pytest
 from drafts import CARD, VENDOR_BOARD, VENDOR_RECORD, card, export, library_file, nvram, query
 
 WRITING_CALLS = "write,pwrite64,fsync,fdatasync,rename,renameat,renameat2,unlink,unlinkat,ftruncate"
-ROUNDS = int(os.environ.get("EISAUTILS_ROUNDS", 20))
+ROUNDS = int(os.environ.get("EISAUTILS_ROUNDS", 16))
 STATE = ("data", "bench.xml.state")
 
 

@@ -96,6 +96,8 @@ def test_a_new_text_keeps_the_record_and_the_pins(ecu):
 def test_the_review_names_the_jumpers_to_move(ecu):
     changes = ecu.json("-M", "demo", "pin", 7, "port=240h")["changes"]
     assert [c["subject"].split()[0] for c in changes if c["kind"] == "switches"] == ["JP1"]
+    assert [(c["before"], c["after"]) for c in changes if c["kind"] == "resources"] == [
+        ("ports 220h-22Fh", "ports 240h-24Fh")]
 
 
 def test_a_removed_board_stays_out_until_it_is_added(ecu):
