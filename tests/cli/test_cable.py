@@ -59,14 +59,16 @@ def test_power_cut_at_every_step_of_a_save(ecu, blank):
     ecu("save", "--yes")
     old = stored(ecu, blank)
     shutil.copytree(f"{blank}.state", "start")
+    with Cable(blank) as cable:
+        ecu("--db", "start.db", "-M", cable.spec, "pin", 3, "irq=15")
     for step in itertools.count(1):
         shutil.copytree("start", f"{blank}.state", dirs_exist_ok=True)
+        shutil.copy("start.db", f"{step}.db")
         listener, spec = listen("unix")
         remote = ("--db", f"{step}.db", "-M", spec)
         with listener, subprocess.Popen(
                 [PC, "-w", "-c", str(step), "-l", str(listener.fileno()), blank, "eisa.img"],
                 pass_fds=[listener.fileno()], stdin=subprocess.PIPE, stdout=subprocess.DEVNULL):
-            ecu(*remote, "pin", 3, "irq=15")
             done = ecu(*remote, "save", "--yes", status=None)
         if done.returncode == 0:
             break

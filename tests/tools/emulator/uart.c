@@ -30,7 +30,7 @@ enum {
 #define BYTE_US 87 /* with a divisor of 1 */
 #define FLUSH_SIZE 512
 #define IDLE_MS 10
-#define KEYBOARD_TURNS 4
+#define KEYBOARD_TURNS 16
 #define MILLION 1000000
 
 static struct {
