@@ -72,6 +72,8 @@ static void follow_slot(const struct workspace *workspace, struct layout *layout
 
 void workspace_follow_slots(const struct workspace *workspace, struct layout *layout)
 {
+	layout->plan->adapter_ports = workspace->info->isa_ports;
+	layout->plan->adapter_port_count = workspace->info->isa_port_count;
 	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
 		if (strcmp(layout->slots[slot].seen, workspace->census.present[slot]) != 0)
 			follow_slot(workspace, layout, slot);

@@ -294,7 +294,7 @@ static void add_boards(struct account *account)
 	}
 	for (uint32_t i = 0; i < account->problem->variable_count; i++)
 		if (account->model->roles[i].kind == ROLE_MACHINE && is_involved(account, i))
-			add_needs(account, i, "\n  the machine's own controllers and RAM take ",
+			add_needs(account, i, "\n  the machine itself reserves ",
 				  &account->out);
 }
 

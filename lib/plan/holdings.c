@@ -6,8 +6,12 @@
 #include "plan/stored.h"
 
 #define ESCD_EXTENSION "ACFG"
+#define ADAPTER_PORTS 4
 
-const struct reservation reservations[] = {
+static const struct {
+	struct plan_resource resource;
+	const char *purpose;
+} reservations[] = {
 	{ { .kind = CFG_IRQ, .first = 0, .last = 0 }, "timer" },
 	{ { .kind = CFG_IRQ, .first = 1, .last = 1 }, "keyboard" },
 	{ { .kind = CFG_IRQ, .first = 2, .last = 2 }, "second interrupt controller" },
@@ -15,7 +19,32 @@ const struct reservation reservations[] = {
 	{ { .kind = CFG_DMA, .first = 4, .last = 4 }, "second DMA controller" },
 	{ { .kind = CFG_PORT, .first = 0, .last = 0xFF }, "system board" },
 };
-const size_t reservation_count = ARRAY_SIZE(reservations);
+
+/* An ISA disk controller in the plan is taken to be the user's description of that adapter. */
+static bool describes_adapter(const struct plan *plan)
+{
+	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++) {
+		const struct cfg_board *cfg = plan->boards[slot] ? plan->boards[slot]->cfg : NULL;
+
+		if (cfg && cfg->slot.kind == CFG_SLOT_ISA16 && text_equal(cfg->category, "MSD"))
+			return true;
+	}
+	return false;
+}
+
+void holdings_add_reserved(struct holdings *list, const struct plan *plan)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(reservations); i++)
+		*ARRAY_APPEND(list->items, list->count) = (struct holding){
+			.resource = reservations[i].resource,
+			.purpose = reservations[i].purpose,
+		};
+	for (size_t i = 0; i < plan->adapter_port_count && !describes_adapter(plan); i++)
+		*ARRAY_APPEND(list->items, list->count) = (struct holding){
+			.resource = { .kind = CFG_PORT, .first = plan->adapter_ports[i], .last = plan->adapter_ports[i] + ADAPTER_PORTS - 1U },
+			.purpose = "ISA SCSI adapter",
+		};
+}
 
 void holdings_add_selected(struct holdings *list, const struct cfg_function *setting,
 			   const struct plan_selection *selection, unsigned slot)
@@ -41,7 +70,7 @@ void holdings_add_selected(struct holdings *list, const struct cfg_function *set
 
 			if (!claims[i].unplaced)
 				*ARRAY_APPEND(list->items, list->count) =
-					(struct holding){ resource, source, setting, SIZE_MAX };
+					(struct holding){ resource, source, setting, .place = SIZE_MAX };
 		}
 	}
 }

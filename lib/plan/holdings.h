@@ -12,6 +12,7 @@ struct holding {
 	const struct cfg_resource *source;  /* NULL if it is from the record */
 	const struct cfg_function *setting; /* likewise */
 	size_t place;			    /* otherwise, the function of the record */
+	const char *purpose; /* if it is reserved */
 };
 
 struct holdings {
@@ -37,14 +38,8 @@ bool resources_overlap(const struct plan_resource *a, const struct plan_resource
 /* Whether some holding has all of `resource`, or with `partly`, any of it. */
 bool holdings_have(const struct holdings *list, const struct plan_resource *resource, bool partly);
 
-/* The PC's own timers and controllers, which CFG files leave out. */
-struct reservation {
-	struct plan_resource resource;
-	const char *purpose;
-};
-
-extern const struct reservation reservations[];
-extern const size_t reservation_count;
+/* What no CFG file lists: the PC's own timers and controllers, and plan->adapter_ports. */
+void holdings_add_reserved(struct holdings *list, const struct plan *plan);
 
 /* Appends "IRQ 10, ports 300h-30Fh", or "nothing". */
 void holdings_describe(const struct holdings *list, struct buffer *out);

@@ -1,6 +1,7 @@
 #include "plan/inits.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "plan/selection.h"
 
@@ -90,6 +91,14 @@ static void set_declared_port(struct evaluation *evaluation, const struct cfg_in
 	port->mentioned = true;
 }
 
+/* One word goes on with the line, as a driver's options must; a phrase gets a line of its own. */
+static void add_note(struct buffer *note, const char *text)
+{
+	if (text[0] != '\0' && note->size > 0 && !strchr(" \t\n", note->data[note->size - 1]))
+		buffer_add_byte(note, strchr(text, ' ') ? '\n' : ' ');
+	buffer_add_text(note, text);
+}
+
 static void perform(struct evaluation *evaluation, const struct cfg_init *init, uint32_t candidate)
 {
 	const struct pending direct = {
@@ -113,10 +122,7 @@ static void perform(struct evaluation *evaluation, const struct cfg_init *init, 
 		apply(evaluation, &evaluation->inits->blocks[init->target], init, candidate);
 		break;
 	case CFG_INIT_SOFTWARE:
-		if (cfg_init_text(init, candidate)[0] != '\0')
-			buffer_printf(&evaluation->software[init->target], "%s%s",
-				      evaluation->software[init->target].size ? "\n" : "",
-				      cfg_init_text(init, candidate));
+		add_note(&evaluation->software[init->target], cfg_init_text(init, candidate));
 		break;
 	}
 }

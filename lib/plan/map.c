@@ -81,12 +81,15 @@ static void add_gaps(struct plan_map *map, size_t count, const struct plan_resou
 
 void plan_map(const struct plan *plan, struct plan_map *map)
 {
+	struct holdings reserved = { 0 };
 	size_t taken;
 
 	*map = (struct plan_map){ 0 };
-	for (size_t i = 0; i < reservation_count; i++)
-		add_row(map, (struct plan_map_row){ PLAN_RESERVED, reservations[i].resource, 0,
-						    reservations[i].purpose });
+	holdings_add_reserved(&reserved, plan);
+	for (size_t i = 0; i < reserved.count; i++)
+		add_row(map, (struct plan_map_row){ PLAN_RESERVED, reserved.items[i].resource, 0,
+						    reserved.items[i].purpose });
+	free(reserved.items);
 	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
 		if (plan->boards[slot])
 			add_board(plan, slot, map);

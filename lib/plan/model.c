@@ -72,21 +72,18 @@ struct claim model_claim(const struct plan_resource *resource, unsigned flags)
 
 static void add_machine(struct model *model)
 {
-	struct holdings ram = { 0 };
+	struct holdings own = { 0 };
 	uint32_t value;
 
 	model_add_variable(model, PROBLEM_NONE, (struct role){ .kind = ROLE_MACHINE });
 	value = add_plain_value(model, DISTANCE_NONE);
-	for (size_t i = 0; i < reservation_count; i++)
+	holdings_add_reserved(&own, model->plan);
+	memory_add_fitted(&own, model->plan);
+	for (size_t i = 0; i < own.count; i++)
 		problem_add_claim(
 			&model->problem, value,
-			model_claim(&reservations[i].resource, CLAIM_SETTLED | CLAIM_RESERVED));
-	memory_add_fitted(&ram, model->plan);
-	for (size_t i = 0; i < ram.count; i++)
-		problem_add_claim(
-			&model->problem, value,
-			model_claim(&ram.items[i].resource, CLAIM_SETTLED | CLAIM_RESERVED));
-	free(ram.items);
+			model_claim(&own.items[i].resource, CLAIM_SETTLED | CLAIM_RESERVED));
+	free(own.items);
 }
 
 /* A record keeps no tags, so take the one that the file gives to the same resource. */

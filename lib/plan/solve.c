@@ -233,7 +233,7 @@ bool plan_solve(struct plan *plan, struct plan_outcome *outcome)
 		outcome->message = explain_limit(solving);
 	} else {
 		/* A clash that was hard to prove is as hard to narrow down. */
-		const uint64_t effort = SOLVE_POLISH_EFFORT + solving->search.state.effort / 8;
+		const uint64_t effort = SOLVE_POLISH_EFFORT / 2 + solving->search.state.effort / 16;
 		struct clash clash;
 
 		clash_find_owners(&solving->search, effort, &clash);

@@ -6,7 +6,7 @@
 #include "plan/search/search.h"
 
 /* Effort is counted in steps, not in time, so that every computer gives the same answer. */
-#define SOLVE_EFFORT 60000000
+#define SOLVE_EFFORT 40000000
 #define SOLVE_POLISH_EFFORT 2000000
 
 /* It ends with solving_free. */

@@ -5,7 +5,7 @@
 #include "plan/solve.h"
 
 /* For all the marks of one key press. */
-#define WHATIF_EFFORT 2000000
+#define WHATIF_EFFORT 1200000
 #define LEAST_EFFORT 50000
 
 static uint64_t newly_disabled(const struct solving *solving)
@@ -64,14 +64,32 @@ static void trial_start(struct trial *trial, const struct plan *plan, unsigned s
 	trial->plan.boards[slot] = &trial->board;
 }
 
+/* All such choices have one effect on the others. */
+static bool takes_nothing(const struct cfg_choice *choice)
+{
+	for (size_t i = 0; i < choice->group_count; i++)
+		if (choice->groups[i].resource_count > 0)
+			return false;
+	return choice->subchoice_count == 0 && choice->amperage == 0;
+}
+
 void plan_whatif_choices(const struct plan *plan, unsigned slot, size_t setting,
 			 struct plan_effect *effects)
 {
-	const size_t count = plan->boards[slot]->cfg->settings[setting]->choice_count;
+	const struct cfg_function *function = plan->boards[slot]->cfg->settings[setting];
+	const size_t count = function->choice_count;
+	const struct plan_effect *of_nothing = NULL;
 
 	for (unsigned choice = 0; choice < count; choice++) {
 		struct trial trial;
 
+		if (takes_nothing(&function->choices[choice])) {
+			if (of_nothing) {
+				effects[choice] = *of_nothing;
+				continue;
+			}
+			of_nothing = &effects[choice];
+		}
 		trial_start(&trial, plan, slot);
 		plan_choose(&trial.board, setting, choice);
 		effects[choice] =

@@ -4,7 +4,8 @@
 
 #define MAX_OWNERS 64
 /* Dropping what is not needed matters more than proving that no other set is smaller. */
-#define SHRINK_FACTOR 8
+#define SHRINK_FACTOR 16
+#define CAUSE_FACTOR 4
 /* A prime, so that steps of this size visit every set once, and unlike sets first. */
 #define SET_STRIDE 2654435761U
 
@@ -154,10 +155,48 @@ static bool still_clashes(const struct inquiry *inquiry, const struct clash *cla
 	       test(inquiry->search, clash, effort_left(inquiry) / 2) == ANSWER_NO;
 }
 
+static bool matters(const struct problem *problem, const struct clash *clash, size_t index)
+{
+	const struct variable *variable = &problem->variables[index];
+	bool any = variable->first_value == variable->end_value;
+
+	for (uint32_t i = variable->first_value; i < variable->end_value; i++)
+		any |= (problem->values[i].spaces & (clash->spaces | SPACE_BIT(SPACE_TOKEN))) ||
+		       problem->values[i].child_count > 0 ||
+		       (clash->current && problem->values[i].cost[COST_CURRENT] != 0);
+	return any && !variable->truncated && !(variable->owner & ~clash->owners);
+}
+
+/* Every owner is needed, so the last root that one has left takes no test. */
+static void omit_roots(const struct inquiry *inquiry, struct clash *clash)
+{
+	const struct problem *problem = inquiry->search->state.problem;
+	size_t left[MAX_OWNERS + 1] = { 0 };
+
+	clash->omitted = mem_alloc(problem->variable_count, sizeof(bool));
+	for (size_t i = 0; i < problem->variable_count; i++) {
+		if (problem->variables[i].parent != PROBLEM_NONE)
+			continue;
+		clash->omitted[i] = !matters(problem, clash, i);
+		left[__builtin_ffsll((long long)problem->variables[i].owner)] += !clash->omitted[i];
+	}
+	for (size_t i = problem->variable_count; i-- > 0;) {
+		const uint64_t owner = problem->variables[i].owner;
+		size_t *siblings = &left[__builtin_ffsll((long long)owner)];
+
+		if (problem->variables[i].parent != PROBLEM_NONE || clash->omitted[i] ||
+		    (owner != 0 && *siblings == 1))
+			continue;
+		clash->omitted[i] = true;
+		clash->omitted[i] = still_clashes(inquiry, clash);
+		*siblings -= clash->omitted[i];
+	}
+}
+
 void clash_find_cause(struct search *search, uint64_t effort, struct clash *clash)
 {
 	const struct problem *problem = search->state.problem;
-	const struct inquiry inquiry = { search, search->state.effort + SHRINK_FACTOR * effort };
+	const struct inquiry inquiry = { search, search->state.effort + CAUSE_FACTOR * effort };
 
 	clash->current = false;
 	clash->current =
@@ -167,16 +206,7 @@ void clash_find_cause(struct search *search, uint64_t effort, struct clash *clas
 		if (!still_clashes(&inquiry, clash))
 			clash->spaces |= SPACE_BIT(space);
 	}
-	clash->omitted = mem_alloc(problem->variable_count, sizeof(bool));
-	for (size_t i = problem->variable_count; i-- > 0;) {
-		const struct variable *variable = &problem->variables[i];
-
-		if (variable->parent != PROBLEM_NONE)
-			continue;
-		clash->omitted[i] = true;
-		if (!variable->truncated && !(variable->owner & ~clash->owners))
-			clash->omitted[i] = still_clashes(&inquiry, clash);
-	}
+	omit_roots(&inquiry, clash);
 }
 
 void clash_free(struct clash *clash)

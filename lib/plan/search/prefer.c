@@ -227,6 +227,12 @@ static void choose(struct wishes *wishes, uint32_t index)
 	const uint32_t first = earliest(wishes, index);
 	const unsigned needed = values[first].spaces & SPACE_RESOURCES;
 
+	/* What stays as it is asks for nothing more; newcomers keep off its lines if they can. */
+	if (values[first].distance == DISTANCE_NONE) {
+		state_take(wishes->state, first);
+		return;
+	}
+
 	for (uint32_t value = first;
 	     value < wishes->problem->variables[index].end_value && !out_of_time(wishes); value++)
 		if (wishes->state->alive[value] && (values[value].spaces & needed) == needed &&
