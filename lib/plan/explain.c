@@ -294,8 +294,7 @@ static void add_boards(struct account *account)
 	}
 	for (uint32_t i = 0; i < account->problem->variable_count; i++)
 		if (account->model->roles[i].kind == ROLE_MACHINE && is_involved(account, i))
-			add_needs(account, i, "\n  the machine itself reserves ",
-				  &account->out);
+			add_needs(account, i, "\n  the machine itself reserves ", &account->out);
 }
 
 static void add_current(struct account *account)

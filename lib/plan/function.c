@@ -265,7 +265,8 @@ bool function_encode(const struct cfg_function *function, const struct plan_sele
 			ok = add_setting(stored, part, &selections[part->setting], slot, &type,
 					 err);
 	}
-	/* The firmware's block loses trailing zeros, so without them a record reads back the same. */
+	/* The firmware's block loses trailing zeros, so without them a record reads back the same.
+	 */
 	while (stored->selection_count > 0 && stored->selections[stored->selection_count - 1] == 0)
 		stored->selection_count--;
 	stored->selection_count = MAX(stored->selection_count, 1);

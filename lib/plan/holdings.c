@@ -41,7 +41,9 @@ void holdings_add_reserved(struct holdings *list, const struct plan *plan)
 		};
 	for (size_t i = 0; i < plan->adapter_port_count && !describes_adapter(plan); i++)
 		*ARRAY_APPEND(list->items, list->count) = (struct holding){
-			.resource = { .kind = CFG_PORT, .first = plan->adapter_ports[i], .last = plan->adapter_ports[i] + ADAPTER_PORTS - 1U },
+			.resource = { .kind = CFG_PORT,
+				      .first = plan->adapter_ports[i],
+				      .last = plan->adapter_ports[i] + ADAPTER_PORTS - 1U },
 			.purpose = "ISA SCSI adapter",
 		};
 }
@@ -70,7 +72,8 @@ void holdings_add_selected(struct holdings *list, const struct cfg_function *set
 
 			if (!claims[i].unplaced)
 				*ARRAY_APPEND(list->items, list->count) =
-					(struct holding){ resource, source, setting, .place = SIZE_MAX };
+					(struct holding){ resource, source, setting,
+							  .place = SIZE_MAX };
 		}
 	}
 }

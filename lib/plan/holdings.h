@@ -12,7 +12,7 @@ struct holding {
 	const struct cfg_resource *source;  /* NULL if it is from the record */
 	const struct cfg_function *setting; /* likewise */
 	size_t place;			    /* otherwise, the function of the record */
-	const char *purpose; /* if it is reserved */
+	const char *purpose;		    /* if it is reserved */
 };
 
 struct holdings {

@@ -83,7 +83,8 @@ struct plan {
 	 * if their origin is PLAN_OURS. It does so only to avoid a conflict or a disabling choice.
 	 */
 	bool make_way;
-	/* Likewise: the first ports of ISA SCSI adapters that are there, but in no slot. Borrowed. */
+	/* Likewise: the first ports of ISA SCSI adapters that are there, but in no slot. Borrowed.
+	 */
 	const uint16_t *adapter_ports;
 	size_t adapter_port_count;
 };

@@ -1,4 +1,5 @@
-/* Three boards from one CFG text are solved, stored and read back; then one meets a stranger's record. */
+/* Three boards from one CFG text are solved, stored and read back; then one meets a stranger's
+ * record. */
 #include <stdlib.h>
 
 #include "plan/map.h"
@@ -34,7 +35,8 @@ static void try_edits(struct plan *plan, unsigned slot)
 	for (enum cfg_resource_kind kind = CFG_IRQ; kind <= CFG_MEMORY; kind++) {
 		const size_t count = plan_pin_values(board, kind, values);
 
-		if (count > 0 && !plan_pin(board, (struct plan_pin){ kind, values[count - 1] }, NULL))
+		if (count > 0 &&
+		    !plan_pin(board, (struct plan_pin){ kind, values[count - 1] }, NULL))
 			abort();
 	}
 	solve(plan, &moved);

@@ -163,10 +163,11 @@ static void bits_that_nobody_sets(void **state)
 	struct plan_view view;
 
 	(void)state;
-	boards_add(plan, 1,
-		   "IOPORT(3)=0Z3h INITVAL=LOC(7 6) x1 IOPORT(2)=0Z2h INITVAL=rrrrrrrr IOPORT(1)=0Z1h "
-		   "FUNCTION=\"F\" CHOICE=\"c\" FREE INIT=PORTADR(4D1h) BYTE 1rrrrrrr "
-		   "INIT=IOPORT(1) LOC(0) 0 INIT=IOPORT(1) LOC(0) 1");
+	boards_add(
+		plan, 1,
+		"IOPORT(3)=0Z3h INITVAL=LOC(7 6) x1 IOPORT(2)=0Z2h INITVAL=rrrrrrrr IOPORT(1)=0Z1h "
+		"FUNCTION=\"F\" CHOICE=\"c\" FREE INIT=PORTADR(4D1h) BYTE 1rrrrrrr "
+		"INIT=IOPORT(1) LOC(0) 0 INIT=IOPORT(1) LOC(0) 1");
 	assert_writes(1, "1001=1/FE 1003=40/3F 4D1=80/7F");
 	plan_view(plan, 1, &view);
 	assert_int_equal(view.warning_count, 1);
@@ -189,8 +190,9 @@ static void long_lists_are_split_and_overlong_ones_refused(void **state)
 	assert_int_equal(record.functions[1].write_count, 5);
 	assert_int_equal(find_stored(1)->origin, PLAN_OURS);
 
-	boards_add(plan, 1, "FUNCTION=\"F\" SUBFUNCTION=\"a\" CHOICE=\"c\" FREE DMA=0 DMA=1 DMA=2 "
-			    "SUBFUNCTION=\"b\" CHOICE=\"c\" FREE DMA=3 DMA=5");
+	boards_add(plan, 1,
+		   "FUNCTION=\"F\" SUBFUNCTION=\"a\" CHOICE=\"c\" FREE DMA=0 DMA=1 DMA=2 "
+		   "SUBFUNCTION=\"b\" CHOICE=\"c\" FREE DMA=3 DMA=5");
 	boards_solve(plan);
 	nvram_record_free(&record);
 	assert_false(plan_record(plan, 1, &record, &err));
@@ -201,8 +203,9 @@ static void long_lists_are_split_and_overlong_ones_refused(void **state)
 static void a_3com_card_gets_the_vendor_s_bits(void **state)
 {
 	(void)state;
-	assert_ok(plan_pin(add_sample(2, "cfg/!TCM5090.CFG"), (struct plan_pin){ CFG_IRQ, 10 }, &err),
-		  &err);
+	assert_ok(
+		plan_pin(add_sample(2, "cfg/!TCM5090.CFG"), (struct plan_pin){ CFG_IRQ, 10 }, &err),
+		&err);
 	assert_writes(2, "2C86=1F 2C88=A000/C00");
 }
 
@@ -223,11 +226,13 @@ static void every_vendor_s_choice_reads_back(void **state)
 		make_record(slot);
 		assert_int_equal(find_stored(slot)->origin, PLAN_OURS);
 		for (size_t setting = 0; setting < cfg->setting_count; setting++) {
-			for (unsigned choice = 0; choice < cfg->settings[setting]->choice_count; choice++) {
+			for (unsigned choice = 0; choice < cfg->settings[setting]->choice_count;
+			     choice++) {
 				plan_choose(plan->boards[slot], setting, choice);
 				make_record(slot);
 				assert_int_equal(find_stored(slot)->origin, PLAN_OURS);
-				assert_int_equal(plan->boards[slot]->selections[setting].choice, choice);
+				assert_int_equal(plan->boards[slot]->selections[setting].choice,
+						 choice);
 			}
 		}
 		plan_remove(plan, slot);

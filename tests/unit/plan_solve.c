@@ -197,9 +197,10 @@ static void two_new_boards_move_before_one_stored(void **state)
 
 static void pins_replace_only_their_rivals(void **state)
 {
-	struct plan_board *board = boards_add(plan, 1, "FUNCTION=\"A\" CHOICE=\"a\" LINK IRQ=3 "
-						       "CHOICE=\"b\" LINK IRQ=2 "
-						       "FUNCTION=\"B\" CHOICE=\"c\" LINK IRQ=10|11");
+	struct plan_board *board = boards_add(plan, 1,
+					      "FUNCTION=\"A\" CHOICE=\"a\" LINK IRQ=3 "
+					      "CHOICE=\"b\" LINK IRQ=2 "
+					      "FUNCTION=\"B\" CHOICE=\"c\" LINK IRQ=10|11");
 	struct error err;
 
 	(void)state;
@@ -304,8 +305,10 @@ static void pigeonholes_are_answered(void **state)
 		{ IRQS("3|4|5|6|7|9|10|11|12|14|15"), 11 },
 		{ ONE("LINK PORT=200h-2DFh STEP=16"), 14 },
 		{ ONE(ROM("16K", "0C0000h-0EC000h STEP=1K")), 12 },
-		{ ONE(ROM("8K", "0C0000h-0EE000h STEP=8K") ROM("8K", "0C0000h-0EE000h STEP=8K")), 12 },
-		{ ONE(WINDOWS "LINK IRQ=3|4|5 SHARE=YES") "CHOICE=\"d\" " WINDOWS "LINK DMA=1|3", 12 },
+		{ ONE(ROM("8K", "0C0000h-0EE000h STEP=8K") ROM("8K", "0C0000h-0EE000h STEP=8K")),
+		  12 },
+		{ ONE(WINDOWS "LINK IRQ=3|4|5 SHARE=YES") "CHOICE=\"d\" " WINDOWS "LINK DMA=1|3",
+		  12 },
 		{ IRQS("3|4|5|6|7|9|10|11") "CHOICE=\"d\" LINK DMA=0|1|3|5|6|7", 14 },
 	};
 
@@ -316,6 +319,50 @@ static void pigeonholes_are_answered(void **state)
 		for (unsigned slot = 15; slot > (unsigned)kinds[i].most; slot--)
 			plan_remove(plan, slot);
 		boards_solve(plan);
+	}
+}
+
+static void add_window(struct buffer *text, uint64_t *seed, unsigned kib, unsigned planted,
+		       unsigned end, const char *share)
+{
+	const unsigned count = 2 + random_below(seed, 6);
+	const unsigned at = random_below(seed, count);
+
+	buffer_printf(text, " LINK MEMORY=%uK MEMTYPE=OTH SHARE=%s ADDRESS=", kib, share);
+	for (unsigned i = 0; i < count; i++)
+		buffer_printf(
+			text, "%s%uK", i ? "|" : "",
+			1024 + (i == at ? planted : 4 * random_below(seed, (end - kib) / 4 + 1)));
+}
+
+/* The windows tile their space exactly, so any count that claims too much calls it impossible. */
+static void a_planted_solution_is_found(void **state)
+{
+	for (uint64_t round = 0; round < unit_rounds(60); round++) {
+		uint64_t seed = round;
+		unsigned starts[16] = { 0 };
+
+		for (unsigned slot = 1; slot <= 15; slot++)
+			starts[slot] = starts[slot - 1] + 4 * (1 + random_below(&seed, 6));
+		for (unsigned slot = 1; slot <= 15; slot++) {
+			const unsigned kib = starts[slot] - starts[slot - 1];
+			const unsigned windows = 1 + random_below(&seed, 2);
+			const char *share = windows == 2 ? "YES" : "NO";
+			struct buffer text = { 0 };
+
+			buffer_add_text(&text, "FUNCTION=\"F\" CHOICE=\"Decoy\"");
+			add_window(&text, &seed, 28, 0, starts[15], "NO");
+			buffer_add_text(&text, " CHOICE=\"Planted\"");
+			for (unsigned i = 0; i < windows; i++)
+				add_window(&text, &seed, kib, starts[slot - 1], starts[15], share);
+			buffer_add_text(&text, round % 2 ? " " OFF : "");
+			boards_add(plan, slot, buffer_text(&text));
+			buffer_free(&text);
+		}
+		assert_int_equal(solve(), PLAN_SOLVED);
+		assert_int_equal(outcome.note_count, 0);
+		finish(state);
+		start(state);
 	}
 }
 
@@ -432,8 +479,10 @@ static void the_map_has_holders_and_gaps(void **state)
 	for (const struct plan_map_row *row = map.rows; row < map.rows + map.row_count; row++) {
 		irqs += row->resource.kind == CFG_IRQ;
 		if (row->resource.kind == CFG_PORT)
-			buffer_printf(&ports, "%c%s ", "-r+"[row->use],
-				      plan_range_text(CFG_PORT, row->resource.first, row->resource.last).text);
+			buffer_printf(
+				&ports, "%c%s ", "-r+"[row->use],
+				plan_range_text(CFG_PORT, row->resource.first, row->resource.last)
+					.text);
 	}
 	assert_int_equal(irqs, 17);
 	assert_string_equal(buffer_text(&ports),
@@ -461,6 +510,7 @@ int main(void)
 		TEST(slots_must_suit),
 		TEST(current_is_rationed),
 		TEST(pigeonholes_are_answered),
+		TEST(a_planted_solution_is_found),
 		TEST(mixed_sizes_are_counted_by_volume),
 		TEST(the_fewest_are_disabled),
 		TEST(a_small_clash_is_named_before_a_large_one),

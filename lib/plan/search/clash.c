@@ -6,6 +6,8 @@
 /* Dropping what is not needed matters more than proving that no other set is smaller. */
 #define SHRINK_FACTOR 16
 #define CAUSE_FACTOR 4
+/* What a test costs in setting up, however easy it is. */
+#define TEST_EFFORT_PER_VARIABLE 8
 /* A prime, so that steps of this size visit every set once, and unlike sets first. */
 #define SET_STRIDE 2654435761U
 
@@ -25,6 +27,7 @@ static enum answer test(struct search *search, const struct clash *clash, uint64
 	const struct problem *problem = state->problem;
 
 	state_undo(state, 0);
+	state->effort += TEST_EFFORT_PER_VARIABLE * problem->variable_count;
 	state->spaces = clash->spaces | SPACE_BIT(SPACE_TOKEN);
 	state_set_limit(state, COST_CURRENT,
 			clash->current ? problem->current_limit : PROBLEM_UNLIMITED);
@@ -71,23 +74,30 @@ static unsigned size_of(uint64_t set)
 	return (unsigned)__builtin_popcountll(set);
 }
 
-static uint64_t binomial(unsigned n, unsigned k)
-{
-	uint64_t row[MAX_OWNERS + 1] = { 1 };
+/* of[n][k] is the number of ways to take k out of n. */
+struct binomials {
+	uint64_t of[MAX_OWNERS + 1][MAX_OWNERS + 1];
+};
 
-	for (unsigned i = 1; i <= n; i++)
-		for (unsigned j = MIN(i, k); j > 0; j--)
-			row[j] += row[j - 1];
-	return row[k];
+static struct binomials *binomials_new(unsigned most)
+{
+	struct binomials *table = mem_alloc(1, sizeof(*table));
+
+	for (unsigned n = 0; n <= most; n++) {
+		table->of[n][0] = 1;
+		for (unsigned k = 1; k <= n; k++)
+			table->of[n][k] = table->of[n - 1][k - 1] + table->of[n - 1][k];
+	}
+	return table;
 }
 
 /* Number `rank` among the subsets of `pool` that have `size` members. */
-static uint64_t subset(uint64_t pool, unsigned size, uint64_t rank)
+static uint64_t subset(const struct binomials *table, uint64_t pool, unsigned size, uint64_t rank)
 {
 	uint64_t set = 0;
 
 	for (; size > 0; pool &= pool - 1) {
-		const uint64_t with_first = binomial(size_of(pool) - 1, size - 1);
+		const uint64_t with_first = table->of[size_of(pool) - 1][size - 1];
 
 		if (rank < with_first) {
 			set |= pool & -pool;
@@ -103,17 +113,20 @@ static uint64_t subset(uint64_t pool, unsigned size, uint64_t rank)
 static uint64_t find_among(const struct inquiry *inquiry, uint64_t needed, uint64_t pool,
 			   unsigned size)
 {
-	const uint64_t count = binomial(size_of(pool), size);
+	struct binomials *table = binomials_new(size_of(pool));
+	const uint64_t count = table->of[size_of(pool)][size];
+	uint64_t found = 0;
 	uint64_t rank = 0;
 
-	for (uint64_t i = 0; i < count && effort_left(inquiry) > 0; i++) {
-		const uint64_t owners = needed | subset(pool, size, rank);
+	for (uint64_t i = 0; i < count && found == 0 && effort_left(inquiry) > 0; i++) {
+		const uint64_t owners = needed | subset(table, pool, size, rank);
 
 		if (test_owners(inquiry, owners) == ANSWER_NO)
-			return owners;
+			found = owners;
 		rank = (rank + SET_STRIDE) % count;
 	}
-	return 0;
+	free(table);
+	return found;
 }
 
 /* Any smaller set that clashes lies within one that is smaller by one, and has all the needed. */
