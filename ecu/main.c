@@ -2,9 +2,7 @@
 #include "ecu/commands.h"
 #include "ecu/screens/screens.h"
 
-#pragma weak command_verify
-
-static const struct command *commands[] = {
+static const struct command *const commands[] = {
 	&command_show,
 	&command_resources,
 	&command_set,
@@ -38,23 +36,24 @@ static const struct command *commands[] = {
 	&command_help,
 };
 
-static struct program program = {
+static const struct program program = {
 	.name = "ecu",
 	.summary = "configure the boards of an EISA machine",
 	.description = "Configures the boards of an EISA machine from their CFG files. With no "
 		       "command, it opens its full-screen interface.\n\n"
 		       "Edits go to a draft, and only `ecu save` writes to the machine. Nothing "
 		       "here has yet been tried on real hardware.",
-	.examples = "ecu -M demo\necu -M demo show\necu -M demo pin 3 irq=15\necu -M demo "
-		    "save\necu floppy eisa.img",
+	.examples = "ecu -M demo\n"
+		    "ecu -M demo show\n"
+		    "ecu -M demo pin 3 irq=15\n"
+		    "ecu -M demo save\n"
+		    "ecu floppy eisa.img",
 	.commands = commands,
+	.command_count = ARRAY_SIZE(commands),
 	.screens = ecu_screens,
 };
 
 int main(int argc, char **argv)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		if (commands[i])
-			commands[program.command_count++] = commands[i];
 	return program_main(&program, argc, argv);
 }

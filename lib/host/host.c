@@ -17,7 +17,7 @@ static const struct host_methods *const all_methods[] = {
 struct host *host_open(const char *spec, struct error *err)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(all_methods); i++) {
-		if (!all_methods[i] || !all_methods[i]->matches(spec))
+		if (!all_methods[i]->matches(spec))
 			continue;
 
 		struct host *host = mem_alloc(1, sizeof(*host));

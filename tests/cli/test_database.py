@@ -1,8 +1,11 @@
 """The database file: ones that must be left alone, and two programs on one."""
+import gzip
 import sqlite3
 import subprocess
 
 import pytest
+
+from harness import ROOT
 
 
 def sql(path, statement):
@@ -75,3 +78,34 @@ def test_the_second_program_is_told_who_has_the_machine(ecu, adl):
         assert adl.json("history")["jobs"][0]["kind"] == "inventory"
         holder.stdin.close()
     ecu("show")
+
+
+@pytest.mark.parametrize("kept", sorted(ROOT.glob("tests/formats/*/eisautils.db.gz")),
+                         ids=lambda path: path.parent.name)
+def test_a_database_of_each_version_opens_whole(home, ecu, adl, kept, monkeypatch):
+    """Each was made on the demo machine by: ecu pin 3 irq=15, scsi 5 2 rate=5, save, pin 3 irq=14;
+    adl inventory, scan 3:1, wipe 3:1."""
+    (home / "kept.db").write_bytes(gzip.decompress(kept.read_bytes()))
+    monkeypatch.setenv("EISAUTILS_DB", "kept.db")
+
+    def irqs():
+        functions = ecu.json("show", "3")["slots"][0]["functions"]
+        return [irq for each in functions for irq in each["irqs"]]
+
+    assert irqs() == [14]
+    ecu("restore", "1", "--yes")
+    assert irqs() == [15]
+    assert ecu.json("scsi", "5")["devices"][2]["rate"] == 5
+    assert [(job["kind"], job["outcome"]) for job in adl.json("history")["jobs"]] == [
+        ("wipe", "ok"), ("scan", "bad"), ("inventory", "ok")]
+    assert [2000, 2003] in adl.json("history", "2")["jobs"][0]["details"]["bad"]
+    assert sql(home / "kept.db", "PRAGMA integrity_check") == [("ok",)]
+
+
+def test_todays_version_is_among_those_kept(home, adl):
+    adl("history", "--db", "new.db")
+    version = sql(home / "new.db", "PRAGMA user_version")[0][0]
+    (home / "kept.db").write_bytes(
+        gzip.decompress((ROOT / f"tests/formats/{version}/eisautils.db.gz").read_bytes()))
+    schema = "SELECT name, sql FROM sqlite_master ORDER BY name"
+    assert sql(home / "new.db", schema) == sql(home / "kept.db", schema)
