@@ -82,7 +82,7 @@ static bool open_machine(struct host *host, const char *spec, struct error *err)
 	host->memory_size = MIN(info->extended_kib, WINDOW_MAX_KIB) * 1024;
 	host->info = (struct host_info){
 		.name = info->name,
-		.key = info->path,
+		.key = strcmp(spec, DEMO) == 0 ? DEMO : info->path,
 		.simulated = true,
 		.eisa = info->eisa,
 		.has_ports = true,

@@ -249,7 +249,7 @@ def test_the_mouse(terminal, ecu):
     screen.click("s Save")
     screen.click("Write it")
     screen.expect("Saved as number 1")
-    screen.click("^X Exit")
+    screen.press("C-x")
     screen.expect_end()
     assert ecu.json("scsi", "5")["devices"][0]["parity"] in (False, "no")
 
