@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/random.h"
+#include "base/text.h"
 #include "plan/map.h"
 #include "plan/whatif.h"
 #include "tests/support/boards.h"
@@ -376,6 +377,27 @@ static void mixed_sizes_are_counted_by_volume(void **state)
 	assert_clash(10, "memory windows");
 }
 
+/* Five IRQs leave four boards a 32K window each, and 128K + 68K is more than there is. */
+static void lines_are_weighed_against_windows(void **state)
+{
+	static const unsigned sizes[] = { 8, 8, 12, 12, 12, 16 };
+	char text[256];
+
+	(void)state;
+	for (unsigned i = 0; i < 9; i++) {
+		text_format(text, sizeof(text),
+			    IRQS("%u|%u|%u") "CHOICE=\"m\" " ROM("32K", "0C0000h-0E8000h STEP=4K"),
+			    3 + i % 5, 3 + (i + 1) % 5, 3 + (i + 2 + i / 5) % 5);
+		boards_add(plan, 1 + i, text);
+	}
+	for (unsigned i = 0; i < ARRAY_SIZE(sizes); i++) {
+		text_format(text, sizeof(text), ONE(ROM("%uK", "768K-%uK STEP=4K")), sizes[i],
+			    960 - sizes[i]);
+		boards_add(plan, 10 + i, text);
+	}
+	assert_clash(15, "memory windows");
+}
+
 static void the_fewest_are_disabled(void **state)
 {
 	(void)state;
@@ -512,6 +534,7 @@ int main(void)
 		TEST(pigeonholes_are_answered),
 		TEST(a_planted_solution_is_found),
 		TEST(mixed_sizes_are_counted_by_volume),
+		TEST(lines_are_weighed_against_windows),
 		TEST(the_fewest_are_disabled),
 		TEST(a_small_clash_is_named_before_a_large_one),
 		TEST(long_lists_are_followed_to_the_end),

@@ -4,9 +4,12 @@
 #include <string.h>
 
 #include "plan/search/bound.h"
+#include "plan/search/price.h"
 
 #define REFUTED_SLOTS ((size_t)1 << 16)
 #define FIRST_PATIENCE 32
+#define TOP_AUCTION_ROUNDS 128
+#define LOWER_AUCTION_ROUNDS 4
 /* High enough that the effort limit also bounds the depth, and the memory of nested scopes. */
 #define EFFORT_PER_VARIABLE 16
 
@@ -30,6 +33,7 @@ void search_free(struct search *search)
 	free(search->hints);
 	free(search->weights);
 	free(search->refuted);
+	free(search->prices);
 }
 
 static bool is_free(const struct value *value)
@@ -237,6 +241,14 @@ static bool take_harmless(struct search *search, struct scope scope)
 	return any;
 }
 
+static bool pricing_refutes(struct search *search, unsigned depth)
+{
+	return search->prices &&
+	       price_refutes(&search->survey, search->prices,
+			     depth == 0 ? TOP_AUCTION_ROUNDS : LOWER_AUCTION_ROUNDS,
+			     search->deadline);
+}
+
 static enum answer solve_part(struct search *search, struct scope part, unsigned depth)
 {
 	enum answer answer = ANSWER_NO;
@@ -250,7 +262,7 @@ static enum answer solve_part(struct search *search, struct scope part, unsigned
 	fingerprint = survey_fingerprint(&search->survey);
 	if (search->refuted && search->refuted[fingerprint % REFUTED_SLOTS] == fingerprint)
 		return ANSWER_NO;
-	if (!counting_refutes(search, depth))
+	if (!counting_refutes(search, depth) && !pricing_refutes(search, depth))
 		answer = take_harmless(search, part) ? solve_scope(search, part, depth)
 						     : branch(search, part, depth);
 	if (answer == ANSWER_NO && depth > 0) {
@@ -330,6 +342,8 @@ static enum answer solve_with_restarts(struct search *search, struct scope scope
 		answer = solve_scope(search, scope, 0);
 		if (answer != ANSWER_UNKNOWN || state->effort > search->deadline)
 			return answer;
+		if (!search->prices)
+			search->prices = mem_alloc(state->problem->claim_count, sizeof(uint32_t));
 		note_values(state, search->hints);
 		state_undo(state, mark);
 	}
