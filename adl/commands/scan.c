@@ -15,6 +15,7 @@ static bool prepare(struct job *job, struct error *err)
 	return scanning_configure(job->state, cli, err) &&
 	       (!destructive || disk_require_writable(job->disk, err)) &&
 	       disk_require_medium(job->disk, err) &&
+	       (!destructive || disk_require_reach(job->disk, ERROR_REFUSED, err)) &&
 	       scanning_open(job->state, job, cli_option(cli, "map"), !cli_flag(cli, "restart"),
 			     err);
 }

@@ -99,7 +99,7 @@ static bool read_separately(struct test *test, bool seeking)
 		ok = tally(test, count, disk_now(disk) - began_us, i + 1);
 		/* A damaged spot is not to be worn by repeating. */
 		if (seeking || !done)
-			block = third_stroke(block, disk->id.blocks - count + 1, &seed);
+			block = third_stroke(block, disk_reach(disk) - count + 1, &seed);
 	}
 	free(data);
 	return ok;

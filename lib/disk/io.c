@@ -98,6 +98,27 @@ bool disk_require_medium(struct disk *disk, struct error *err)
 	return require_size(disk, err) && choose_cdb_size(disk, err);
 }
 
+/* A drive that was told to use short commands may still have the long ones. */
+uint64_t disk_reach(const struct disk *disk)
+{
+	const bool only_short = disk->cdb_size == 6 && !disk->overrides.cdb_size;
+
+	return only_short ? MIN(disk->id.blocks, CDB_6_BLOCKS) : disk->id.blocks;
+}
+
+static bool out_of_reach(const struct disk *disk, enum error_kind kind, struct error *err)
+{
+	return error_set(err, kind,
+			 "%s takes only 6-byte commands, which cannot reach block %" PRIu64
+			 " or beyond; use --assume-blocks %" PRIu64 " for the part below",
+			 disk->info->address, CDB_6_BLOCKS, CDB_6_BLOCKS);
+}
+
+bool disk_require_reach(const struct disk *disk, enum error_kind kind, struct error *err)
+{
+	return disk_reach(disk) == disk->id.blocks || out_of_reach(disk, kind, err);
+}
+
 /* Beyond their reach, short commands would wrap round; there a long one is the only hope. */
 static bool is_short(const struct disk *disk, enum io_op op, uint64_t first)
 {
@@ -204,10 +225,7 @@ bool disk_blames_medium(struct disk *disk, struct error *err)
 		return true;
 	if (failure.outcome == OUTCOME_REJECTED && disk->cdb_size == 6 &&
 	    (failure.opcode == SCSI_READ_10 || failure.opcode == SCSI_WRITE_10))
-		return error_set(err, ERROR_FAILED,
-				 "%s takes only 6-byte commands, which cannot reach block %" PRIu64
-				 " or beyond; use --assume-blocks %" PRIu64 " for the part below",
-				 disk->info->address, CDB_6_BLOCKS, CDB_6_BLOCKS);
+		return out_of_reach(disk, ERROR_FAILED, err);
 	/* A damaged spot can also make the heads lose their track, or the drive retry for ever. */
 	if (failure.outcome != OUTCOME_HARDWARE_ERROR && failure.outcome != OUTCOME_TIMEOUT)
 		return disk_fail(disk, err);

@@ -20,6 +20,12 @@ bool disk_require_writable(struct disk *disk, struct error *err);
  */
 bool disk_require_medium(struct disk *disk, struct error *err);
 
+/* The blocks that reads and writes can address: fewer than all, if it has only 6-byte commands. */
+uint64_t disk_reach(const struct disk *disk);
+
+/* Fails, with an error of that kind, unless they can address every block. */
+bool disk_require_reach(const struct disk *disk, enum error_kind kind, struct error *err);
+
 /* How many of `count` blocks from `first` one command can take. */
 uint32_t io_fit(const struct disk *disk, enum io_op op, uint64_t first, uint64_t count);
 

@@ -20,6 +20,7 @@ struct work {
 	struct disk *disk;
 	struct map *map;
 	struct recovery recovery;
+	uint64_t reach; /* what lies beyond is left untried */
 	uint32_t chunk;
 	uint8_t *data; /* room for a chunk */
 	uint64_t done;
@@ -99,6 +100,14 @@ static bool copy_run(struct work *work, struct stream *stream, bool leaping)
 	return true;
 }
 
+static bool next_untried(const struct work *work, uint64_t from, struct map_run *run)
+{
+	if (!map_next(work->map, from, MAP_UNTRIED, run))
+		return false;
+	run->end = MIN(run->end, work->reach);
+	return run->first < run->end;
+}
+
 static bool copy_forward(struct work *work, const char *verb, bool leaping)
 {
 	struct map_run run = { 0 };
@@ -107,7 +116,7 @@ static bool copy_forward(struct work *work, const char *verb, bool leaping)
 
 	begin_phase(work, verb, MAP_UNTRIED);
 	stream_open(&stream, work->disk, IO_READ, work->chunk);
-	while (ok && map_next(work->map, run.end, MAP_UNTRIED, &run)) {
+	while (ok && next_untried(work, run.end, &run)) {
 		stream.next = run.first;
 		stream.end = run.end;
 		ok = copy_run(work, &stream, leaping);
@@ -143,7 +152,7 @@ static bool copy_backward(struct work *work)
 	struct map_run run;
 
 	begin_phase(work, "copying backwards from", MAP_UNTRIED);
-	for (uint64_t end = work->map->blocks; map_previous(work->map, end, MAP_UNTRIED, &run);
+	for (uint64_t end = work->reach; map_previous(work->map, end, MAP_UNTRIED, &run);
 	     end = run.first)
 		if (!nibble(work, &run, BACKWARD, work->chunk))
 			return false;
@@ -152,10 +161,12 @@ static bool copy_backward(struct work *work)
 
 static bool copy(struct work *work)
 {
+	struct map_run run;
+
 	if (!copy_forward(work, "copying", true) || !copy_backward(work))
 		return false;
 	/* Each round reads or fails some blocks, or halves the chunk. */
-	while (map_total(work->map, MAP_UNTRIED) > 0)
+	while (next_untried(work, 0, &run))
 		if (!copy_forward(work, "copying the rest of", false))
 			return false;
 	return true;
@@ -202,6 +213,7 @@ bool rescue_run(struct rescue *rescue, struct error *err)
 		.rescue = rescue,
 		.disk = disk,
 		.map = &rescue->surface->map,
+		.reach = disk_reach(disk),
 		.chunk = io_fit(disk, IO_READ, 0, UINT32_MAX),
 		.err = err,
 	};
@@ -217,5 +229,6 @@ bool rescue_run(struct rescue *rescue, struct error *err)
 	disk_show(disk, NULL);
 	recovery_end(&work.recovery);
 	free(work.data);
-	return ok;
+	return ok && (map_unsettled(work.map) == 0 ||
+		      disk_require_reach(disk, ERROR_FAILED, err));
 }

@@ -47,7 +47,12 @@ static bool check_size(const struct restore *restore, uint64_t size, struct erro
 				 "; use a larger disk",
 				 restore->path, size / disk->id.block_size, disk->info->address,
 				 disk->id.blocks);
-	return true;
+	return size / disk->id.block_size <= disk_reach(disk) ||
+	       error_set(err, ERROR_REFUSED,
+			 "%s has %" PRIu64 " blocks, and the 6-byte commands of %s reach only "
+			 "%" PRIu64 "; use another disk",
+			 restore->path, size / disk->id.block_size, disk->info->address,
+			 disk_reach(disk));
 }
 
 static bool check_hash(struct restore *restore, uint64_t size, const char *noted, struct error *err)

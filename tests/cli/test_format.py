@@ -242,3 +242,13 @@ def test_restore_refuses_an_image_that_does_not_suit(adl, machine):
         assert words in adl("--yes", "restore", "3:0", name, status=status).stderr
     assert holds("drive.img", data)
     adl("--yes", "restore", "3:0", "changed.img", "--no-hash")
+
+
+def test_work_that_short_commands_could_not_finish_is_not_begun(adl, machine):
+    machine(board('<disk id="0" blocks="2097153" quirks="no-read10"/>'))
+    with open("large.img", "wb") as image:
+        image.truncate(2097153 * 512)
+    for command in (["wipe", "3:0", "--all"], ["scan", "3:0", "--pattern"],
+                    ["restore", "3:0", "large.img"]):
+        assert "6-byte" in adl("--yes", *command, *TRACE, status=4).stderr
+        assert WRITE_6 not in opcodes()

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from disks import (READ_10, TRACE, WRITING, at_call, disk, fill, holds, meddled, opcodes, runs,
+from disks import (READ_10, TRACE, WRITING, at_call, board, disk, fill, holds, meddled, opcodes, runs,
                    sent, span, spell, without)
 from harness import ROOT
 
@@ -236,3 +236,15 @@ def test_a_write_that_is_cut_in_the_middle_is_not_counted(adl):
     shutil.copy("out.img", "moved.img")
     adl("image", "drive.img", "moved.img", "out.map")
     assert holds("moved.img", data)
+
+
+def test_all_that_short_commands_reach_is_rescued_and_timed(adl, machine):
+    reach = 1 << 21
+    machine(board(f'<disk id="0" blocks="{2 * reach}" bad="{reach - 9}" quirks="no-read10"/>'))
+    Path("out.map").write_text(f"0 ? 1\n0 {(reach - 999) * 512} +\n")
+    with open("out.img", "wb") as image:
+        image.truncate(reach * 512)
+    result = adl.json("image", "3:0", "out.img", "out.map", "--no-hash", status=3)
+    assert result["bad"] == [[reach - 9, reach - 9]]
+    assert result["unsettled"] == [[reach, 2 * reach - 1]]
+    assert adl.json("bench", "3:0")["random"]["reads"] == 200
