@@ -24,8 +24,11 @@ static bool work(struct job *job, struct error *err)
 {
 	struct scanning *scanning = job->state;
 	const char *address = job->disk->info->address;
-	const bool ok = scanning_run(scanning, job, err);
+	bool ok;
 
+	if (scanning->scan.method == SCAN_PATTERN)
+		scanning_forget(job);
+	ok = scanning_run(scanning, job, err);
 	job_heading(job);
 	findings_print(job->cli, &scanning->surface);
 	job_print_summary(job);

@@ -48,6 +48,7 @@ struct disk {
 	struct disk_overrides overrides;
 	unsigned quirks;   /* enum quirk_flag */
 	unsigned cdb_size; /* 0 until disk_require_medium */
+	bool first_is_bad; /* block 0 could not be read */
 	bool identified;   /* from here on, a change of medium is a failure */
 
 	struct verdict verdict; /* on the last command */

@@ -85,6 +85,7 @@ static bool choose_cdb_size(struct disk *disk, struct error *err)
 		outcome = io_run(disk, IO_READ, 0, 1, block);
 	}
 	free(block);
+	disk->first_is_bad = outcome == OUTCOME_MEDIUM_ERROR;
 	return outcome_is_done(outcome) || disk_blames_medium(disk, err);
 }
 
@@ -213,7 +214,7 @@ bool disk_can_verify(struct disk *disk)
 {
 	enum outcome outcome = io_run(disk, IO_VERIFY, 0, 1, NULL);
 
-	return outcome_is_done(outcome) || outcome == OUTCOME_MEDIUM_ERROR;
+	return outcome == OUTCOME_MEDIUM_ERROR || (outcome_is_done(outcome) && !disk->first_is_bad);
 }
 
 bool disk_blames_medium(struct disk *disk, struct error *err)

@@ -41,7 +41,7 @@ bool disk_read(struct disk *disk, uint64_t first, uint32_t count, uint8_t *data,
 /* Empties the drive's write cache, if it has one. */
 bool disk_flush(struct disk *disk, struct error *err);
 
-/* Asks the drive to verify one block, to see whether it knows the command. */
+/* Asks the drive to verify one block, to see whether it knows the command and is not blind. */
 bool disk_can_verify(struct disk *disk);
 
 /*

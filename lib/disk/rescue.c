@@ -39,7 +39,7 @@ static bool keep(struct work *work, uint64_t first, uint32_t count, const uint8_
 	struct rescue *rescue = work->rescue;
 	uint64_t weak = first;
 
-	if (disk_was_weak(work->disk) &&
+	if ((disk_was_weak(work->disk) || map_at(work->map, first)->state == MAP_BAD) &&
 	    (count == 1 || disk_failed_block(work->disk, first, count, &weak)))
 		map_set(&rescue->surface->recovered, weak, weak + 1, MAP_GOOD);
 	if (!rescue->store(rescue->context, first, count, data, work->err))

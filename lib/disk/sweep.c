@@ -21,8 +21,7 @@ struct pass {
 	struct stream stream;
 	uint8_t *expected; /* for comparing */
 	uint64_t done;
-	uint64_t doubted; /* the first of the blocks called bad on a hang or a hardware error alone
-			   */
+	uint64_t doubted; /* the first block called bad on a hang or a hardware error alone */
 	bool may_lengthen;
 	bool source_failed;
 	struct error *err;
@@ -33,6 +32,7 @@ struct search {
 	uint64_t next;
 	uint64_t suspect_end; /* there is one before this; 0 if none is known of */
 	uint64_t named;	      /* the drive's word for where, or NO_BLOCK */
+	uint64_t blamed;      /* the last block that it named in a medium error, or NO_BLOCK */
 	bool misled;	      /* its word has been wrong */
 	bool in_damage;	      /* the block before `next` was faulty */
 };
@@ -80,10 +80,20 @@ static uint64_t next_count(const struct search *search, uint64_t end)
 	return MAX((search->suspect_end - search->next) / 2, 1);
 }
 
-static void note_clean(struct search *search, uint32_t count)
+static struct search search_from(uint64_t block)
+{
+	return (struct search){ .next = block, .named = NO_BLOCK, .blamed = NO_BLOCK };
+}
+
+static void note_clean(struct pass *pass, struct search *search, uint32_t count)
 {
 	search->next += count;
 	search->in_damage = false;
+	/* All that failed has now passed, so the fault comes and goes. */
+	if (search->blamed != NO_BLOCK && search->next >= search->suspect_end) {
+		map_set(&pass->surface->recovered, search->blamed, search->blamed + 1, MAP_GOOD);
+		search->blamed = NO_BLOCK;
+	}
 	if (search->named < search->next) {
 		search->named = NO_BLOCK;
 		search->misled = true;
@@ -101,6 +111,8 @@ static void note_suspect(struct pass *pass, struct search *search, uint32_t coun
 	search->misled |= search->named != NO_BLOCK;
 	search->named = has_name && !search->misled ? named : NO_BLOCK;
 	search->suspect_end = search->next + count;
+	if (has_name && pass->disk->verdict.outcome == OUTCOME_MEDIUM_ERROR)
+		search->blamed = named;
 	/*
 	 * The exception: the drive may have mended a block that it recovered, or do better next
 	 * time.
@@ -125,7 +137,7 @@ static bool judge(struct pass *pass, struct search *search, uint32_t count, cons
 	const bool done = outcome_is_done(disk->verdict.outcome);
 
 	if (done && !disk_was_weak(disk)) {
-		note_clean(search, count);
+		note_clean(pass, search, count);
 		return accept(pass, first, count, data);
 	}
 	/* Old firmware may refuse a count that is larger than its buffer. */
@@ -140,7 +152,8 @@ static bool judge(struct pass *pass, struct search *search, uint32_t count, cons
 		note_suspect(pass, search, count);
 		return true;
 	}
-	*search = (struct search){ .next = first + 1, .named = NO_BLOCK, .in_damage = true };
+	*search = search_from(first + 1);
+	search->in_damage = true;
 	if (!done) {
 		note_bad(pass, first);
 		return true;
@@ -167,7 +180,7 @@ static void note_time(struct pass *pass, const struct stream_piece *piece)
 static bool settle(struct pass *pass, const struct stream_piece *piece)
 {
 	const uint64_t end = piece->first + piece->count;
-	struct search search = { .next = piece->first, .named = NO_BLOCK };
+	struct search search = search_from(piece->first);
 	uint32_t count = piece->count;
 	uint8_t *data = piece->data;
 

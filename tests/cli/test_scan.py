@@ -172,3 +172,16 @@ def test_a_report_replaces_only_a_page(adl, machine):
     adl("report", "3:0", "drive.img", status=4)
     assert holds("drive.img", data)
     assert adl.json("report")["file"] == adl.json("report", "--job", 1)["file"] == "adl-report.html"
+
+
+def test_a_block_that_fails_and_then_reads_is_weak(adl, machine):
+    disk(machine, 'flaky="700" flaky-tries="2"')
+    result = adl.json("scan", "3:0")
+    assert (result["bad"], result["recovered"]) == ([], [[700, 700]])
+    disk(machine, 'flaky="700" flaky-tries="5"')
+    assert adl.json("image", "3:0", "out.img")["recovered"] == [[700, 700]]
+
+
+def test_a_verify_that_passes_a_block_known_to_be_bad_is_not_used(adl, machine):
+    disk(machine, 'quirks="blind-verify" bad="0 700"')
+    assert adl.json("scan", "3:0", status=1)["bad"] == [[0, 0], [700, 700]]
