@@ -43,11 +43,11 @@ static void describe(struct job *job, const struct image *image)
 {
 	const struct surface *surface = &image->surface;
 	const uint64_t good = map_total(&surface->map, MAP_GOOD);
-	const char *sha256 = image->journal.notes.sha256;
 
 	json_put_text(job->json, "image", image->options.path);
 	json_put_text(job->json, "map", image->map_path);
-	json_put_text(job->json, "sha256", *sha256 ? sha256 : NULL);
+	json_put_text(job->json, "sha256", *image->sha256 ? image->sha256 : NULL);
+	json_put_flag(job->json, "differs", image->differs || image->altered);
 	json_put_number(job->json, "rescued", good);
 	json_put_number(job->json, "rescued_before", image->resumed);
 	findings_put(job->json, surface);
@@ -68,6 +68,10 @@ static bool work(struct job *job, struct error *err)
 	describe(job, image);
 	if (image->reallocates)
 		cli_warn(job->cli, "the drive would not switch off its automatic reallocation");
+	if (image->altered)
+		cli_warn(job->cli,
+			 "%s has changed since it was made: its SHA-256 is not the one in %s",
+			 image->options.path, image->map_path);
 	if (!ok && !image->begun)
 		return false;
 	job_heading(job);
@@ -79,7 +83,7 @@ static bool work(struct job *job, struct error *err)
 		       error_set(err, err->kind, "%s; the same command carries on from there",
 				 err->message);
 	if (!image->options.no_hash)
-		cli_print(job->cli, "SHA-256: %s\n", image->journal.notes.sha256);
+		cli_print(job->cli, "SHA-256: %s\n", image->sha256);
 	if (job->bad)
 		cli_paragraph(
 			job->cli, 0,

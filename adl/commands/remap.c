@@ -47,6 +47,11 @@ static bool read_map(const struct job *job, const char *path, struct surface *su
 			 error_prefix(err, "%s", path));
 
 	mapfile_free(&file);
+	if (ok && map_unsettled(&surface->map))
+		cli_warn(job->cli,
+			 "%s is of unfinished work: it leaves %" PRIu64 " blocks in doubt, and "
+			 "those are not mended",
+			 path, map_unsettled(&surface->map));
 	return ok;
 }
 
@@ -175,8 +180,8 @@ static void show(struct job *job, const struct remap *remap)
 	else
 		buffer_printf(&job->summary,
 			      "mended %" PRIu64 " of %" PRIu64 " block%s; %" PRIu64
-			      " lost their data",
-			      mended, mended + failed, text_plural(mended + failed), lost);
+			      " lost %s data",
+			      mended, mended + failed, text_plural(mended + failed), lost, lost == 1 ? "its" : "their");
 	job_print_summary(job);
 	if (failed)
 		cli_paragraph(job->cli, 0,

@@ -95,7 +95,7 @@ bool scanning_open(struct scanning *scanning, const struct job *job, const char 
 {
 	const struct disk *disk = job->disk;
 	const struct mapfile_notes notes =
-		mapfile_notes_of(disk, scan_method_name(scanning->scan.method));
+		mapfile_notes_of(disk, scan_method_name(scanning->scan.method), NULL);
 
 	surface_init(&scanning->surface, disk->id.blocks, disk->id.block_size);
 	scanning->map_is_named = map_path != NULL;

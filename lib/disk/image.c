@@ -12,7 +12,6 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "disk/digest.h"
 #include "disk/io.h"
 #include "disk/rescue.h"
 
@@ -24,6 +23,17 @@
 char *image_usual_map(const char *path)
 {
 	return mem_printf("%s.map", path);
+}
+
+uint32_t image_block_size(const char *path)
+{
+	char *map_path = image_usual_map(path);
+	struct mapfile file;
+	const uint64_t size = mapfile_read(&file, map_path, NULL) ? file.notes.block_size : 0;
+
+	mapfile_free(&file);
+	free(map_path);
+	return (uint32_t)size;
 }
 
 static bool check_names(const struct image *image, struct error *err)
@@ -84,23 +94,6 @@ static bool adopt_scan(struct image *image, uint64_t size, struct error *err)
 			 image->options.path);
 }
 
-static bool load_map(struct image *image, uint64_t size, struct error *err)
-{
-	struct mapfile file;
-	bool ok = mapfile_read(&file, image->map_path, err);
-	const bool of_scan = *file.notes.job && !text_equal(file.notes.job, JOB);
-
-	if (ok && image->fd < 0 && !image->options.map_path)
-		image->map_set_aside = true;
-	else if (ok)
-		ok = (mapfile_check_drive(&file.notes, image->disk, err) &&
-		      mapfile_apply(&file, &image->surface, err) &&
-		      (!of_scan || adopt_scan(image, size, err))) ||
-		     error_prefix(err, "%s", image->map_path);
-	mapfile_free(&file);
-	return ok;
-}
-
 /* Two cartridges, or two drives with no serial number, differ in nothing but their data. */
 static bool samples_differ(const struct image *image)
 {
@@ -119,14 +112,24 @@ static bool samples_differ(const struct image *image)
 	return differ;
 }
 
-static bool check_resumable(struct image *image, uint64_t size, struct error *err)
+static bool has_changed(const char *noted, const char *now)
+{
+	return *noted && strcmp(noted, now) != 0;
+}
+
+static bool check_resumable(struct image *image, const struct mapfile_notes *noted, uint64_t size,
+			    struct error *err)
 {
 	const struct map *map = &image->surface.map;
 	const char *path = image->options.path;
+	const bool renamed = has_changed(noted->file, image->journal.notes.file);
 	struct map_run last;
 
 	if (!map_previous(map, map->blocks, MAP_GOOD, &last))
-		return true;
+		return size == 0 || !renamed ||
+		       error_set(err, ERROR_REFUSED,
+				 "%s is the map of %s, so %s is left as it is; give another name",
+				 image->map_path, noted->file, path);
 	if (size < last.end * image->surface.block_size)
 		return error_set(err, ERROR_REFUSED,
 				 "%s says that blocks up to %" PRIu64 " were copied, but %s is %s; "
@@ -135,22 +138,46 @@ static bool check_resumable(struct image *image, uint64_t size, struct error *er
 				 image->fd < 0 ? "missing" : "too short to hold them");
 	image->resumed = map_total(map, MAP_GOOD);
 	image->differs = samples_differ(image);
-	/*
-	 * Whoever names the map of a fixed disk vouches for it: the disk may have been used since.
-	 */
-	if (image->differs && (!image->options.map_path || image->disk->id.removable))
+	/* A fixed disk may have been used since. To give the same three names is to vouch for it. */
+	if (image->differs &&
+	    (!image->options.map_path || image->disk->id.removable || renamed ||
+	     has_changed(noted->device, image->journal.notes.device)))
 		return error_set(
 			err, ERROR_REFUSED,
 			"%s holds other data than %s does now, so it is left as it is; give "
 			"another name",
 			path, image->disk->info->address);
+	text_copy(image->journal.notes.sha256, MAPFILE_TEXT_SIZE, noted->sha256);
 	return true;
+}
+
+static bool take_over(struct image *image, const struct mapfile *file, uint64_t size,
+		      struct error *err)
+{
+	const bool of_scan = *file->notes.job && !text_equal(file->notes.job, JOB);
+
+	if (!mapfile_check_drive(&file->notes, image->disk, err) ||
+	    !mapfile_apply(file, &image->surface, err) ||
+	    (of_scan && !adopt_scan(image, size, err)))
+		return error_prefix(err, "%s", image->map_path);
+	return check_resumable(image, &file->notes, size, err);
+}
+
+static bool load_map(struct image *image, uint64_t size, struct error *err)
+{
+	struct mapfile file;
+	bool ok = mapfile_read(&file, image->map_path, err);
+
+	image->map_set_aside = image->fd < 0 && !image->options.map_path;
+	ok = ok && (image->map_set_aside || take_over(image, &file, size, err));
+	mapfile_free(&file);
+	return ok;
 }
 
 bool image_open(struct image *image, struct disk *disk, const struct image_options *options,
 		struct error *err)
 {
-	const struct mapfile_notes notes = mapfile_notes_of(disk, JOB);
+	const struct mapfile_notes notes = mapfile_notes_of(disk, JOB, options->path);
 	uint64_t size;
 
 	*image = (struct image){ .disk = disk, .options = *options, .fd = -1 };
@@ -159,8 +186,7 @@ bool image_open(struct image *image, struct disk *disk, const struct image_optio
 	surface_init(&image->surface, disk->id.blocks, disk->id.block_size);
 	journal_init(&image->journal, image->map_path, &image->surface, &notes);
 	return check_names(image, err) && open_existing(image, &size, err) &&
-	       (!journal_exists(image->map_path) ||
-		(load_map(image, size, err) && check_resumable(image, size, err)));
+	       (!journal_exists(image->map_path) || load_map(image, size, err));
 }
 
 static bool set_map_aside(const struct image *image, struct error *err)
@@ -208,6 +234,7 @@ static bool store(void *context, uint64_t first, uint32_t count, const uint8_t *
 	const size_t size = image->surface.block_size;
 	const struct map_run *start = map_at(&image->surface.map, 0);
 
+	image->journal.notes.sha256[0] = '\0';
 	if (!file_write_at(image->fd, data, count * size, first * size))
 		return write_failure(image, err);
 	if (start->state == MAP_GOOD)
@@ -225,14 +252,21 @@ static bool finish(struct image *image, struct error *err)
 {
 	const uint64_t size = image->surface.map.blocks * image->surface.block_size;
 	const off_t length = lseek(image->fd, 0, SEEK_END);
+	char *noted = image->journal.notes.sha256;
 
 	if (length < (off_t)size && ftruncate(image->fd, (off_t)size) != 0)
 		return write_failure(image, err);
 	if (!image->digest)
 		return true;
 	sync_file_range(image->fd, 0, 0, SYNC_FILE_RANGE_WRITE);
-	return digest_finish(image->digest, MAX(size, (uint64_t)MAX(length, 0)), image->disk,
-			     image->journal.notes.sha256, err);
+	if (!digest_finish(image->digest, MAX(size, (uint64_t)MAX(length, 0)), image->disk,
+			   image->sha256, err))
+		return false;
+	/* If nothing was written, the first sum stays: it is the only evidence of damage. */
+	if (!*noted)
+		text_copy(noted, MAPFILE_TEXT_SIZE, image->sha256);
+	image->altered = !text_equal(noted, image->sha256);
+	return true;
 }
 
 bool image_run(struct image *image, struct error *err)

@@ -5,6 +5,7 @@
 #ifndef DISK_IMAGE_H
 #define DISK_IMAGE_H
 
+#include "disk/digest.h"
 #include "disk/journal.h"
 
 struct image_options {
@@ -19,7 +20,7 @@ struct image {
 	struct image_options options;
 	char *map_path;
 	struct surface surface;
-	struct journal journal; /* its notes get the SHA-256 */
+	struct journal journal;
 	int fd;
 	struct digest *digest;
 	uint64_t unstarted; /* bytes whose way to the disk has not begun */
@@ -29,11 +30,16 @@ struct image {
 	uint64_t resumed;   /* blocks that were good already */
 	bool map_set_aside; /* the usual map had outlived its image, and is now MAP.old */
 	bool differs;	    /* the image does not match the drive where it is said to be good */
+	bool altered;	    /* nothing was copied, and yet its SHA-256 is not the map's */
 	bool reallocates;
+	char sha256[DIGEST_TEXT_SIZE]; /* "" until it is finished */
 };
 
 /* The usual map of an image: IMAGE.map. The caller frees it. */
 char *image_usual_map(const char *path);
+
+/* The block size that an image's usual map gives; 0 if there is none. */
+uint32_t image_block_size(const char *path);
 
 /*
  * Checks the files, and reads the map if there is one; nothing is written. Call

@@ -31,6 +31,8 @@ static const struct {
 	{ "block-size", NOTE(block_size), DISK_MAX_BLOCK_SIZE },
 	{ "blocks", NOTE(blocks), DISK_MAX_BLOCKS },
 	{ "pass", NOTE(pass), UINT8_MAX },
+	{ "device", NOTE(device), 0 },
+	{ "file", NOTE(file), 0 },
 	{ "sha256", NOTE(sha256), 0 },
 };
 
@@ -271,7 +273,17 @@ bool mapfile_surface(const struct mapfile *file, struct surface *surface, struct
 	return false;
 }
 
-struct mapfile_notes mapfile_notes_of(const struct disk *disk, const char *job)
+/* A name may hold anything, and a note must stay one line of ASCII. */
+static void note_name(char note[MAPFILE_TEXT_SIZE], const char *name)
+{
+	char *text = text_from_field((const uint8_t *)name, strlen(name));
+
+	text_copy(note, MAPFILE_TEXT_SIZE, text);
+	free(text);
+}
+
+struct mapfile_notes mapfile_notes_of(const struct disk *disk, const char *job,
+				      const char *image_path)
 {
 	struct mapfile_notes notes = { .block_size = disk->id.block_size,
 				       .blocks = disk->id.blocks };
@@ -283,6 +295,10 @@ struct mapfile_notes mapfile_notes_of(const struct disk *disk, const char *job)
 	text_copy(notes.serial, sizeof(notes.serial), disk->id.serial);
 	if (disk->info->path->simulated)
 		text_copy(notes.simulated, sizeof(notes.simulated), "yes");
+	if (image_path) {
+		note_name(notes.device, disk->info->address);
+		note_name(notes.file, file_name(image_path));
+	}
 	return notes;
 }
 

@@ -21,6 +21,8 @@ struct mapfile_notes {
 	char revision[MAPFILE_TEXT_SIZE];
 	char serial[MAPFILE_TEXT_SIZE];
 	char simulated[MAPFILE_TEXT_SIZE];
+	char device[MAPFILE_TEXT_SIZE]; /* where the drive was, and */
+	char file[MAPFILE_TEXT_SIZE];	/* the image's name without its folder */
 	char sha256[MAPFILE_TEXT_SIZE]; /* of a finished image */
 	uint64_t block_size;
 	uint64_t blocks;
@@ -49,7 +51,9 @@ bool mapfile_apply(const struct mapfile *file, struct surface *surface, struct e
 /* The same with no drive at hand: the size is the map's own. Free the surface if it succeeds. */
 bool mapfile_surface(const struct mapfile *file, struct surface *surface, struct error *err);
 
-struct mapfile_notes mapfile_notes_of(const struct disk *disk, const char *job);
+/* `image_path` is NULL for a scan. */
+struct mapfile_notes mapfile_notes_of(const struct disk *disk, const char *job,
+				      const char *image_path);
 
 /* An ERROR_REFUSED if the notes name another drive. Those that name none suit any. */
 bool mapfile_check_drive(const struct mapfile_notes *notes, const struct disk *disk,

@@ -75,6 +75,8 @@ static bool check_map(struct restore *restore, const struct mapfile *file, uint6
 	const struct disk *disk = restore->disk;
 	const struct mapfile_notes *notes = &file->notes;
 	const uint64_t copied = map_total(&file->bytes, MAP_GOOD);
+	const uint64_t whole = MAX(size, notes->blocks * notes->block_size);
+	struct map_run last;
 
 	if (notes->block_size && notes->block_size != disk->id.block_size)
 		return error_set(err, ERROR_REFUSED,
@@ -82,10 +84,15 @@ static bool check_map(struct restore *restore, const struct mapfile *file, uint6
 				 "-byte ones; run `adl format %s --block-size %" PRIu64 "` first",
 				 restore->path, notes->block_size, disk->info->address,
 				 disk->id.block_size, disk->info->address, notes->block_size);
-	size = MAX(size, notes->blocks * notes->block_size);
-	restore->unread = (size - MIN(copied, size)) / disk->id.block_size;
-	return !hash || !*notes->sha256 ||
-	       check_hash(restore, (uint64_t)lseek(restore->fd, 0, SEEK_END), notes->sha256, err);
+	restore->unread = (whole - MIN(copied, whole)) / disk->id.block_size;
+	if (!hash)
+		return true;
+	if (map_previous(&file->bytes, file->extent, MAP_GOOD, &last) && last.end > size)
+		return error_set(err, ERROR_REFUSED,
+				 "%s is cut short: it has %" PRIu64 " bytes, and its map says "
+				 "%" PRIu64 "; if you cut it yourself, add --no-hash",
+				 restore->path, size, last.end);
+	return !*notes->sha256 || check_hash(restore, size, notes->sha256, err);
 }
 
 bool restore_open(struct restore *restore, struct disk *disk, const char *path,

@@ -248,3 +248,36 @@ def test_all_that_short_commands_reach_is_rescued_and_timed(adl, machine):
     assert result["bad"] == [[reach - 9, reach - 9]]
     assert result["unsettled"] == [[reach, 2 * reach - 1]]
     assert adl.json("bench", "3:0")["random"]["reads"] == 200
+
+
+def test_a_named_map_does_not_spoil_the_image_of_a_twin(adl, machine):
+    machine(board('<disk id="0" image="a.disk" bad="9"/><disk id="1" image="b.disk"/>'))
+    first, second = fill("a.disk", 99), fill("b.disk", 99, seed=2)
+    adl("image", "3:0", "a.img", "a.map", status=1)
+    adl("image", "3:1", "b.img", "b.map")
+    Path("new.map").write_text("# adl file c.img\n0 ? 1\n0 512 ?\n")
+    for names in ("3:1 a.img a.map", "3:0 b.img a.map", "3:0 b.img new.map"):
+        adl("image", *names.split(), status=4)
+    assert holds("a.img", without(first, [(9, 9)])) and holds("b.img", second)
+
+
+def test_a_rerun_does_not_vouch_for_a_damaged_image(adl):
+    data = fill("drive.img", 99)
+    adl("image", "drive.img", "out.img")
+    Path("out.img").write_bytes(without(data, [(5, 5)]))
+    assert "has changed" in adl("image", "drive.img", "out.img").stderr
+    adl("image", "drive.img", "out.img", "--no-hash")
+    assert "has changed" in adl("--yes", "restore", "drive.img", "out.img", status=4).stderr
+
+
+def test_an_image_that_was_cut_short_is_not_restored(adl):
+    data = fill("drive.img", 99)
+    adl("image", "drive.img", "out.img", "--no-hash")
+    Path("out.img").write_bytes(data[:5120])
+    assert "cut short" in adl("--yes", "restore", "drive.img", "out.img", status=4).stderr
+
+
+def test_remap_tells_what_an_unfinished_map_leaves_out(adl):
+    fill("drive.img", 99)
+    Path("out.map").write_text(f"0 * 1\n0 {90 * 512} +\n{90 * 512} {9 * 512} *\n")
+    assert "9 blocks in doubt" in adl("remap", "drive.img", "--map", "out.map").stderr
