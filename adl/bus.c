@@ -6,12 +6,22 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "db/jobs.h"
+#include "disk/image.h"
 
 #define INVENTORIES_OFFERED 4
 
-static struct host *get_host(void *cli, struct error *err)
+static struct host *get_host(void *context, struct error *err)
 {
-	return cli_host(cli, err);
+	const struct bus *bus = context;
+
+	return cli_host(bus->cli, err);
+}
+
+static uint32_t get_block_size(void *context, const char *path)
+{
+	const struct bus *bus = context;
+
+	return bus->overrides.block_size ? bus->overrides.block_size : image_block_size(path);
 }
 
 static bool read_overrides(const struct cli *cli, struct disk_overrides *overrides,
@@ -38,12 +48,11 @@ static bool read_overrides(const struct cli *cli, struct disk_overrides *overrid
 
 bool bus_open(struct bus *bus, struct cli *cli, const struct progress *progress, struct error *err)
 {
-	struct cam_options options = { get_host, cli, cli->trace_path, 0 };
+	const struct cam_options options = { get_host, get_block_size, bus, cli->trace_path };
 
 	*bus = (struct bus){ .cli = cli, .progress = progress };
 	if (!read_overrides(cli, &bus->overrides, err))
 		return false;
-	options.image_block_size = bus->overrides.block_size;
 	bus->cam = cam_open(&options, err);
 	return bus->cam != NULL;
 }

@@ -24,9 +24,10 @@ struct host;
 struct cam_options {
 	/* Called when the machine is first needed: never for a node, an image or a trace. */
 	struct host *(*get_host)(void *context, struct error *err);
+	/* Called for each image file that is opened. NULL, or an answer of 0, means 512. */
+	uint32_t (*get_block_size)(void *context, const char *path);
 	void *context;
-	const char *trace_path;	   /* records every command and reply; NULL for none */
-	uint32_t image_block_size; /* of image files; 0 for 512 */
+	const char *trace_path; /* records every command and reply; NULL for none */
 };
 
 struct cam *cam_open(const struct cam_options *options, struct error *err);

@@ -331,7 +331,9 @@ bool cam_image_open(struct cam_device *device, const char *spec, struct error *e
 		return error_errno(err, ERROR_INPUT, "%s", spec);
 
 	struct image *image = arena_alloc(&cam->arena, 1, sizeof(*image));
-	const uint32_t block_size = cam->options.image_block_size;
+	const struct cam_options *options = &cam->options;
+	const uint32_t block_size =
+		options->get_block_size ? options->get_block_size(options->context, spec) : 0;
 
 	*image = (struct image){ .device = device,
 				 .fd = fd,

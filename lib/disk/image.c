@@ -29,11 +29,13 @@ uint32_t image_block_size(const char *path)
 {
 	char *map_path = image_usual_map(path);
 	struct mapfile file;
-	const uint64_t size = mapfile_read(&file, map_path, NULL) ? file.notes.block_size : 0;
+	struct stat status;
+	const bool suits = mapfile_read(&file, map_path, NULL) && stat(path, &status) == 0 &&
+			   (uint64_t)status.st_size == file.notes.blocks * file.notes.block_size;
 
 	mapfile_free(&file);
 	free(map_path);
-	return (uint32_t)size;
+	return suits ? (uint32_t)file.notes.block_size : 0;
 }
 
 static bool check_names(const struct image *image, struct error *err)

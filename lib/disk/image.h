@@ -38,7 +38,7 @@ struct image {
 /* The usual map of an image: IMAGE.map. The caller frees it. */
 char *image_usual_map(const char *path);
 
-/* The block size that an image's usual map gives; 0 if there is none. */
+/* The block size that an image's usual map gives; 0 if there is none, or it is of another size. */
 uint32_t image_block_size(const char *path);
 
 /*

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from disks import (FORMAT, REASSIGN, TRACE, WRITING, at_call, board, disk, fill, holds, meddled,
-                   opcodes, sent, without)
+from disks import (FORMAT, REASSIGN, TRACE, WRITE_6, WRITING, at_call, board, disk, fill, holds,
+                   meddled, opcodes, sent, without)
 
 DESTRUCTIVE = [["format", "3:0"], ["wipe", "3:0"], ["remap", "3:0", "5"],
                ["restore", "3:0", "other.img"], ["scan", "3:0", "--pattern"]]

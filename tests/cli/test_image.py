@@ -281,3 +281,10 @@ def test_remap_tells_what_an_unfinished_map_leaves_out(adl):
     fill("drive.img", 99)
     Path("out.map").write_text(f"0 * 1\n0 {90 * 512} +\n{90 * 512} {9 * 512} *\n")
     assert "9 blocks in doubt" in adl("remap", "drive.img", "--map", "out.map").stderr
+
+
+def test_an_image_as_a_device_has_the_block_size_of_its_map(adl, machine):
+    data = disk(machine, blocks=99, size=520)
+    adl("image", "3:0", "out.img")
+    assert adl.json("image", "out.img", "copy.img")["block_size"] == 520
+    assert holds("copy.img", data)
