@@ -43,8 +43,10 @@ static bool prepare(struct job *job, struct error *err)
 	    !format_check(job->disk, err))
 		return false;
 	if (format_is_running(job->disk)) {
-		cli_warn(job->cli, "%s is formatting already; following that to its end",
-			 job->disk->info->address);
+		cli_warn(job->cli, "%s %s; following that to its end", job->disk->info->address,
+			 job->disk->id.readiness.outcome == OUTCOME_BUSY
+				 ? "answers only BUSY, as some drives do while they format"
+				 : "is formatting already");
 		return true;
 	}
 	buffer_add_text(&job->loss,

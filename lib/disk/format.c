@@ -41,9 +41,14 @@ const char *format_manner_name(enum format_manner manner)
 	return names[manner];
 }
 
+/* BUSY has lasted a minute by now, and some drives have no other way to tell of a format. */
 bool format_is_running(const struct disk *disk)
 {
-	return disk->id.readiness.outcome == OUTCOME_FORMATTING;
+	const struct disk_identity *id = &disk->id;
+
+	return id->readiness.outcome == OUTCOME_FORMATTING ||
+	       (id->readiness.outcome == OUTCOME_BUSY &&
+		(disk_type_has_blocks(id->type) || !id->has_inquiry));
 }
 
 bool format_check(struct disk *disk, struct error *err)
@@ -226,6 +231,13 @@ static bool follow(struct disk *disk, struct error *err)
 	return !disk->verdict.sense.deferred || disk_fail(disk, err);
 }
 
+/* A drive that is left waiting for a format to a new size may refuse to be read. */
+static void withdraw_block_size(struct disk *disk)
+{
+	if (disk->id.block_size)
+		set_block_size(disk, disk->id.block_size, NULL);
+}
+
 static bool start_and_wait(struct disk *disk, const struct format_options *options,
 			   enum format_manner *manner, struct error *err)
 {
@@ -237,9 +249,13 @@ static bool start_and_wait(struct disk *disk, const struct format_options *optio
 	if (!immediate)
 		send_format(disk, options, false);
 	*manner = immediate ? FORMAT_IMMEDIATE : FORMAT_BLOCKING;
-	if (!outcome_is_done(disk->verdict.outcome))
-		return disk_fail(disk, err);
-	return !immediate || follow(disk, err);
+	if (outcome_is_done(disk->verdict.outcome))
+		return !immediate || follow(disk, err);
+	disk_format_failure(disk, err);
+	if (disk->verdict.outcome != OUTCOME_REJECTED)
+		return false;
+	withdraw_block_size(disk);
+	return error_prefix(err, "nothing was formatted");
 }
 
 static bool holds_data(const uint8_t *block, size_t size)
@@ -280,6 +296,19 @@ static bool check_erased(struct disk *disk, const struct buffer *before, struct 
 			 disk->info->address);
 }
 
+/* The drive never said that it was formatting, so its first block must. */
+static bool check_blank(struct disk *disk, struct error *err)
+{
+	struct buffer sample = take_sample(disk);
+	const bool blank = sample.size == 0;
+
+	buffer_free(&sample);
+	return blank || error_set(err, ERROR_FAILED,
+				  "%s was busy, but not with a format: it still holds data; run "
+				  "the same command to format it now",
+				  disk->info->address);
+}
+
 static bool check_result(struct disk *disk, uint32_t wanted, struct error *err)
 {
 	const struct disk_overrides stated = disk->overrides;
@@ -311,8 +340,11 @@ static bool format_together(struct disk *disk, const struct format_options *opti
 			    enum format_manner *manner, struct error *err)
 {
 	crew_meet(disk);
-	if (!disk_advance(disk, 0, err) ||
-	    !(format_is_running(disk) ? follow(disk, err)
+	if (!disk_advance(disk, 0, err)) {
+		withdraw_block_size(disk);
+		return false;
+	}
+	if (!(format_is_running(disk) ? follow(disk, err)
 				      : start_and_wait(disk, options, manner, err)))
 		return false;
 	crew_meet(disk);
@@ -323,6 +355,7 @@ bool format_run(struct disk *disk, const struct format_options *options, enum fo
 		struct error *err)
 {
 	const uint32_t wanted = options->block_size ? options->block_size : disk->id.block_size;
+	const bool was_busy = disk->id.readiness.outcome == OUTCOME_BUSY;
 	struct buffer sample = { 0 };
 	bool ok = true;
 
@@ -332,7 +365,7 @@ bool format_run(struct disk *disk, const struct format_options *options, enum fo
 		ok = !wanted || set_block_size(disk, wanted, err);
 	}
 	ok = ok && format_together(disk, options, manner, err) && check_result(disk, wanted, err) &&
-	     check_erased(disk, &sample, err);
+	     (was_busy ? check_blank(disk, err) : check_erased(disk, &sample, err));
 	buffer_free(&sample);
 	return ok;
 }

@@ -30,8 +30,8 @@ static const struct outcome_policy policies[OUTCOME_COUNT] = {
 	[OUTCOME_PATH_LOST] = { "path-lost", 0, 0, true, "try `adl diagnose` on the adapter" },
 	/* Some drives answer BUSY all through their spin-up. */
 	[OUTCOME_BUSY] = { "busy", 120, 500, false,
-			   "wait, and leave it switched on: some drives answer so while they "
-			   "format" },
+			   "leave it switched on: some drives answer so while they format, and "
+			   "`adl format` then waits for the end" },
 	[OUTCOME_RESERVED] = { "reserved", 0, 0, false,
 			       "another computer on the cable has reserved it; release it there" },
 	/* Attentions queue up, and meet any command: a Quantum Q280 fails START UNIT with one. */

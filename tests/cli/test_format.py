@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from disks import (FORMAT, REASSIGN, TRACE, WRITE_6, WRITING, at_call, board, disk, fill, holds,
-                   meddled, opcodes, sent, without)
+from disks import (FORMAT, MODE_SELECT, REASSIGN, TRACE, WRITE_6, WRITING, at_call, board, disk,
+                   fill, holds, meddled, opcodes, sent, without)
 
 DESTRUCTIVE = [["format", "3:0"], ["wipe", "3:0"], ["remap", "3:0", "5"],
                ["restore", "3:0", "other.img"], ["scan", "3:0", "--pattern"]]
@@ -118,6 +118,22 @@ def test_a_running_format_is_followed_and_not_started_again(adl, machine):
     assert "follows the format" in adl("scan", "3:0", status=3).stderr
     assert adl.json("format", "3:0", *TRACE)["format"] == "followed"
     assert FORMAT not in opcodes()
+
+
+def test_a_drive_that_answers_only_busy_is_followed_and_then_checked(adl, machine):
+    data = disk(machine, 'faults="any:busy*200"')
+    assert "not with a format" in adl("format", "3:0", status=3).stderr
+    assert holds("drive.img", data)
+    disk(machine, 'formatting="300" quirks="format-busy"')
+    assert adl.json("format", "3:0", *TRACE)["format"] == "followed"
+    assert FORMAT not in opcodes()
+
+
+def test_a_rejected_format_takes_its_block_size_back(adl, machine):
+    disk(machine, 'faults="04:5/24/00"')
+    adl("--yes", "format", "3:0", "--block-size", 520, *TRACE, status=3)
+    assert [code for code in opcodes() if code in (MODE_SELECT, FORMAT)] == [
+        MODE_SELECT, FORMAT, FORMAT, MODE_SELECT]
 
 
 def test_several_drives_are_formatted_at_once_and_none_unless_all_pass(adl, machine):
