@@ -1,5 +1,4 @@
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "adl/commands.h"
@@ -115,11 +114,25 @@ static json_t *add_change(const struct comparison *comparison, const char *chang
 	return object;
 }
 
+/* An inventory has null, 0 or "" for what a device did not tell. */
+static struct phrase spell(const json_t *value)
+{
+	struct phrase phrase = { "unknown" };
+
+	if (json_is_boolean(value))
+		text_copy(phrase.text, sizeof(phrase.text), json_is_true(value) ? "yes" : "no");
+	else if (json_string_length(value))
+		text_copy(phrase.text, sizeof(phrase.text), json_string_value(value));
+	else if (json_integer_value(value))
+		text_format(phrase.text, sizeof(phrase.text), "%" JSON_INTEGER_FORMAT,
+			    json_integer_value(value));
+	return phrase;
+}
+
 static void compare_member(const struct comparison *comparison, const json_t *old,
 			   const json_t *new, const char *key)
 {
 	json_t *from = json_object_get(old, key), *to = json_object_get(new, key);
-	char *from_text, *to_text;
 	json_t *object;
 
 	if (!from || !to || json_equal(from, to))
@@ -128,13 +141,7 @@ static void compare_member(const struct comparison *comparison, const json_t *ol
 	json_put_text(object, "field", key);
 	json_object_set(object, "from", from);
 	json_object_set(object, "to", to);
-	from_text = json_dumps(from, JSON_ENCODE_ANY);
-	to_text = json_dumps(to, JSON_ENCODE_ANY);
-	cli_print(comparison->cli, ": %s was %s, is %s\n", key,
-		  json_is_string(from) ? json_string_value(from) : from_text,
-		  json_is_string(to) ? json_string_value(to) : to_text);
-	free(from_text);
-	free(to_text);
+	cli_print(comparison->cli, ": %s was %s, is %s\n", key, spell(from).text, spell(to).text);
 }
 
 /* Pairs off devices, and leaves in the two lists those that have no match. */

@@ -9,6 +9,7 @@
 #define TICK_US 200000U	 /* between reports while a drive is waited for */
 #define REDRAW_US 50000U /* by this computer's clock, not the drive's */
 #define CDB_LUN_SHIFT 5
+#define ASC_OUT_OF_RANGE 0x21
 
 uint64_t disk_now(const struct disk *disk)
 {
@@ -173,17 +174,28 @@ enum outcome disk_test_ready(struct disk *disk)
 	return disk_run(disk, &request);
 }
 
-void disk_format_failure(const struct disk *disk, struct error *err)
+static const char *advise(const struct disk *disk)
 {
 	const struct verdict *verdict = &disk->verdict;
 	const char *detail = cam_failure(disk->device);
-	const char *advice = outcome_policy(verdict->outcome)->advice;
-	struct buffer words = { 0 };
 
 	if (verdict->outcome == OUTCOME_PATH_LOST && *detail)
-		advice = detail;
+		return detail;
+	if (disk->overrides.blocks && verdict->outcome == OUTCOME_REJECTED &&
+	    verdict->sense.asc == ASC_OUT_OF_RANGE)
+		return "the drive ends there: give a smaller --assume-blocks";
+	if (disk->overrides.block_size && (verdict->status == CCB_OVERRUN || verdict->cut_short))
+		return "its blocks seem to be of another size: check --assume-block-size";
+	return outcome_policy(verdict->outcome)->advice;
+}
+
+void disk_format_failure(const struct disk *disk, struct error *err)
+{
+	const struct verdict *verdict = &disk->verdict;
+	struct buffer words = { 0 };
+
 	verdict_describe(verdict, &words);
 	error_format(err, verdict->outcome == OUTCOME_PROTECTED ? ERROR_REFUSED : ERROR_FAILED,
-		     "%s: %s; %s", disk->info->address, buffer_text(&words), advice);
+		     "%s: %s; %s", disk->info->address, buffer_text(&words), advise(disk));
 	buffer_free(&words);
 }

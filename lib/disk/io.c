@@ -33,8 +33,8 @@ bool disk_require_blocks(struct disk *disk, struct error *err)
 	if (disk->verdict.outcome != OUTCOME_OK)
 		return disk_fail(disk, err);
 	return error_set(err, ERROR_FAILED,
-			 "%s gives neither its type nor its size; if it is a disk, say so with "
-			 "--assume-type disk, --assume-blocks N and --assume-block-size N",
+			 "%s gives neither its type nor its size; if it is a disk, state its size "
+			 "with --assume-blocks N and --assume-block-size N",
 			 disk->info->address);
 }
 

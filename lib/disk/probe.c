@@ -183,14 +183,14 @@ void probe_medium(struct disk *disk)
 		id->readiness.outcome = OUTCOME_OK;
 	if (spins)
 		read_capacity(disk);
-	if (!id->has_inquiry && (id->blocks || id->readiness.outcome == OUTCOME_FORMAT_CORRUPT)) {
-		id->type = SCSI_TYPE_DISK;
-		cam_set_device_type(disk->device, id->type);
-	}
 	if (disk->overrides.blocks)
 		id->blocks = disk->overrides.blocks;
 	if (disk->overrides.block_size)
 		id->block_size = disk->overrides.block_size;
+	if (!id->has_inquiry && (id->blocks || id->readiness.outcome == OUTCOME_FORMAT_CORRUPT)) {
+		id->type = SCSI_TYPE_DISK;
+		cam_set_device_type(disk->device, id->type);
+	}
 
 	if (id->type == SCSI_TYPE_CDROM)
 		id->protection_known = id->write_protected = true;
