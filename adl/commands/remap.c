@@ -179,9 +179,9 @@ static void show(struct job *job, const struct remap *remap)
 		buffer_add_text(&job->summary, "no block needs mending");
 	else
 		buffer_printf(&job->summary,
-			      "mended %" PRIu64 " of %" PRIu64 " block%s; %" PRIu64
-			      " lost %s data",
-			      mended, mended + failed, text_plural(mended + failed), lost, lost == 1 ? "its" : "their");
+			      "mended %" PRIu64 " of %" PRIu64 " block%s; %" PRIu64 " lost %s data",
+			      mended, mended + failed, text_plural(mended + failed), lost,
+			      lost == 1 ? "its" : "their");
 	job_print_summary(job);
 	if (failed)
 		cli_paragraph(job->cli, 0,

@@ -15,12 +15,10 @@ static bool prepare(struct job *job, struct error *err)
 	if (!disk_require_writable(disk, err) || !disk_require_medium(disk, err) ||
 	    (all && !disk_require_reach(disk, ERROR_REFUSED, err)))
 		return false;
-	buffer_add_text(
-		&job->loss,
-		all
-			? "Every block is overwritten with zeros, and all data on it is lost."
-			: "Its boot sector and partition table are overwritten with zeros. The "
-			  "files on it are lost, since no system will find them.");
+	buffer_add_text(&job->loss,
+			all ? "Every block is overwritten with zeros, and all data on it is lost."
+			    : "Its boot sector and partition table are overwritten with zeros. The "
+			      "files on it are lost, since no system will find them.");
 	return true;
 }
 

@@ -140,10 +140,10 @@ static bool check_resumable(struct image *image, const struct mapfile_notes *not
 				 image->fd < 0 ? "missing" : "too short to hold them");
 	image->resumed = map_total(map, MAP_GOOD);
 	image->differs = samples_differ(image);
-	/* A fixed disk may have been used since. To give the same three names is to vouch for it. */
-	if (image->differs &&
-	    (!image->options.map_path || image->disk->id.removable || renamed ||
-	     has_changed(noted->device, image->journal.notes.device)))
+	/* A fixed disk may have been used since. To give the same three names is to vouch for it.
+	 */
+	if (image->differs && (!image->options.map_path || image->disk->id.removable || renamed ||
+			       has_changed(noted->device, image->journal.notes.device)))
 		return error_set(
 			err, ERROR_REFUSED,
 			"%s holds other data than %s does now, so it is left as it is; give "

@@ -229,6 +229,5 @@ bool rescue_run(struct rescue *rescue, struct error *err)
 	disk_show(disk, NULL);
 	recovery_end(&work.recovery);
 	free(work.data);
-	return ok && (map_unsettled(work.map) == 0 ||
-		      disk_require_reach(disk, ERROR_FAILED, err));
+	return ok && (map_unsettled(work.map) == 0 || disk_require_reach(disk, ERROR_FAILED, err));
 }

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from disks import (READ_10, TRACE, WRITING, at_call, board, disk, fill, holds, meddled, opcodes, runs,
-                   sent, span, spell, without)
+from disks import (READ_10, TRACE, WRITING, at_call, board, disk, fill, holds, meddled, opcodes,
+                   runs, sent, span, spell, without)
 from harness import ROOT
 
 
