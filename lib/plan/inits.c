@@ -193,9 +193,8 @@ static void list_writes(struct evaluation *evaluation)
 {
 	struct inits *inits = evaluation->inits;
 
-	if (evaluation->pending_count > 0)
-		qsort(evaluation->pending, evaluation->pending_count, sizeof(struct pending),
-		      compare_pending);
+	qsort(evaluation->pending, evaluation->pending_count, sizeof(struct pending),
+	      compare_pending);
 	for (size_t i = 0; i < evaluation->pending_count; i++) {
 		const struct pending *pending = &evaluation->pending[i];
 		struct init_write made = { .function = pending->function };
@@ -220,6 +219,7 @@ void inits_evaluate(const struct cfg_board *cfg, const struct plan_selection *se
 		.slot = slot,
 		.arena = arena,
 		.inits = inits,
+		.pending = mem_grow(NULL, 0, sizeof(struct pending)),
 		.software = mem_alloc(cfg->software_count, sizeof(struct buffer)),
 	};
 

@@ -54,15 +54,16 @@ static uint32_t present_candidate(const struct builder *builder, const struct op
 				  size_t group)
 {
 	const struct plan_selection *present = builder->present;
+	const struct portion *portion;
 
 	if (option->distance == DISTANCE_FAR || present->candidate_count == 0 ||
 	    (present->subchoice != option->meaning.subchoice &&
 	     group >= option_variant(builder, option).choice->group_count))
 		return PROBLEM_NONE;
-	if (option->split &&
-	    option->split[group]->bytes !=
-		    group_ram(variant_group(option_variant(builder, option), group),
-			      present->candidates[group], builder->board->slot))
+	portion = option->split ? option->split[group] : NULL;
+	if (portion &&
+	    portion->bytes != group_ram(variant_group(option_variant(builder, option), group),
+					present->candidates[group], builder->board->slot))
 		return PROBLEM_NONE;
 	return present->candidates[group];
 }
@@ -143,15 +144,16 @@ static void list_options(struct builder *builder, bool disabling)
 {
 	const struct plan_selection *present = builder->present;
 
-	for (uint16_t choice = 0; choice < builder->setting->choice_count; choice++) {
+	for (unsigned choice = 0; choice < builder->setting->choice_count; choice++) {
 		const bool same = present->known && present->choice == choice;
 
 		if (present->chosen && !same)
 			continue;
-		for (uint16_t sub = 0; sub < variant_count(&builder->setting->choices[choice]);
+		for (unsigned sub = 0; sub < variant_count(&builder->setting->choices[choice]);
 		     sub++) {
 			builder->next = (struct option){
-				.meaning = { .choice = choice, .subchoice = sub },
+				.meaning = { .choice = (uint16_t)choice,
+					     .subchoice = (uint16_t)sub },
 				.distance = same ? DISTANCE_NEAR : DISTANCE_FAR,
 			};
 			if (variant_disables(option_variant(builder, &builder->next)) == disabling)

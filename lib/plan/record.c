@@ -95,7 +95,7 @@ static bool add_functions(const struct plan_board *board, struct nvram_record *r
 			*added = board->stored->functions[place];
 		else if (!function_encode(function, board->selections, board->slot, added, err))
 			return error_prefix(err, "\"%s\"", function->name);
-		if (function == block &&
+		if (block && function == block &&
 		    (place != SIZE_MAX ||
 		     stored_block_place(board->overlay, board->stored) == SIZE_MAX))
 			make_block(board, added);

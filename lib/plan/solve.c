@@ -33,6 +33,7 @@ static struct solving *attempt(const struct plan *plan, size_t width, uint64_t e
 	search_init(search, &solving->model.problem);
 	answer = state_start(&search->state) ? search_solve(search, effort) : ANSWER_NO;
 	if (answer == ANSWER_YES) {
+		solving->least_disabled = prefer_enabled(search, effort);
 		prefer_best(search, polish);
 		solving->verdict = PLAN_SOLVED;
 	} else if (answer == ANSWER_NO &&
@@ -157,7 +158,7 @@ static void describe(const struct plan_board *board, const struct cfg_function *
 	free(held.items);
 }
 
-static void note_setting(const struct plan_board *board, size_t setting,
+static void note_setting(const struct plan_board *board, size_t setting, bool proven,
 			 struct plan_outcome *outcome)
 {
 	const struct cfg_function *function = board->cfg->settings[setting];
@@ -166,11 +167,11 @@ static void note_setting(const struct plan_board *board, size_t setting,
 
 	if (function->choice_count > 1 &&
 	    model_switches_off(board, setting, selection->choice, selection->subchoice)) {
-		buffer_printf(
-			&note,
-			"slot %u (%s): \"%s\" is disabled, as a last resort: none of its other "
-			"choices fits beside the rest",
-			board->slot, plan_board_name(board), function->name);
+		buffer_printf(&note, "slot %u (%s): \"%s\" is disabled, as a last resort: %s",
+			      board->slot, plan_board_name(board), function->name,
+			      proven ? "none of its other choices fits beside the rest"
+				     : "the solver reached its limit before it found room; `ecu "
+				       "set` may still find some");
 		add_note(outcome, &note);
 	} else if (board->stored && !board->edited &&
 		   !selection_equal(selection, &board->stored_selections[setting])) {
@@ -195,7 +196,7 @@ static void apply(const struct solving *solving, struct plan *plan, struct plan_
 		if (role->kind == ROLE_SETTING) {
 			model_read(model, solving->search.solution, i,
 				   &board->selections[role->index]);
-			note_setting(board, role->index, outcome);
+			note_setting(board, role->index, solving->least_disabled, outcome);
 		}
 	}
 }

@@ -12,12 +12,13 @@
 /* It ends with solving_free. */
 struct solving {
 	enum plan_verdict verdict;
-	bool too_large; /* it gave up over the size of the model, not over the effort */
+	bool too_large;	     /* it gave up over the size of the model, not over the effort */
+	bool least_disabled; /* if solved: no solution disables fewer functions */
 	struct model model;
 	struct search search; /* if solved, it holds the solution */
 };
 
-/* `effort` is for finding any solution, and `polish` for making it the best. */
+/* `effort` is for finding a solution that disables the least, and `polish` for the rest. */
 struct solving *solving_run(const struct plan *plan, uint64_t effort, uint64_t polish) NEVER_NULL;
 void solving_free(struct solving *solving);
 

@@ -35,7 +35,7 @@ static struct plan_effect effect_on(const struct plan *plan, unsigned slot, uint
 		effect.blockers = PLAN_SLOT_BIT(misfit->slot) & ~PLAN_SLOT_BIT(slot);
 		return effect;
 	}
-	solving = solving_run(plan, effort, effort);
+	solving = solving_run(plan, effort, effort / 2);
 	effect.verdict = solving->verdict;
 	if (solving->verdict == PLAN_SOLVED) {
 		effect.moves = solving_moves(solving) & ~PLAN_SLOT_BIT(slot);

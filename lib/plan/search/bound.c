@@ -228,12 +228,12 @@ static unsigned serve(struct tally *tally, bool can_pay)
 {
 	unsigned lacking = 0;
 
-	for (uint8_t i = 0; i < tally->need_count; i++) {
+	for (size_t i = 0; i < tally->need_count; i++) {
 		unsigned wanted = tally->needs[i].can_pay == can_pay ? tally->needs[i].count : 0;
 
 		for (; wanted > 0; wanted--) {
 			memset(tally->asked, 0, tally->need_count * sizeof(bool));
-			if (!augment(tally, i))
+			if (!augment(tally, (uint8_t)i))
 				break;
 		}
 		if (wanted > 0 && !can_pay)

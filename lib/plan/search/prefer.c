@@ -1,7 +1,8 @@
 #include "plan/search/prefer.h"
 
-/* One wish may take this fraction of the effort that is left. */
+/* One wish may take this fraction of the effort that is left. Those for COST_DISABLED are few. */
 #define WISH_SHARE 4
+#define ENABLING_SHARE 2
 /* Once the effort is spent, the obvious values are still tried, up to this many times as much. */
 #define GRACE 4
 
@@ -11,6 +12,7 @@ struct wishes {
 	const struct problem *problem;
 	uint64_t deadline;
 	uint64_t last_deadline;
+	unsigned share;
 };
 
 uint64_t prefer_cost(const struct search *search, enum cost cost)
@@ -52,7 +54,7 @@ static enum answer ask(struct wishes *wishes, bool possible)
 	if (solution_stands(wishes))
 		return ANSWER_YES;
 	return out_of_time(wishes) ? ANSWER_UNKNOWN
-				   : search_solve(wishes->search, left / WISH_SHARE);
+				   : search_solve(wishes->search, left / wishes->share);
 }
 
 /* Keeps the changes made since `mark` if they leave a solution. */
@@ -106,7 +108,8 @@ static void spare_each(struct wishes *wishes, enum cost cost)
 	state_undo(wishes->state, start);
 }
 
-static void minimise(struct wishes *wishes, enum cost cost)
+/* Returns whether the cost is shown to be the least. */
+static bool minimise(struct wishes *wishes, enum cost cost)
 {
 	enum answer answer = ANSWER_YES;
 
@@ -118,6 +121,7 @@ static void minimise(struct wishes *wishes, enum cost cost)
 		spare_each(wishes, cost);
 	state_set_limit(wishes->state, cost, prefer_cost(wishes->search, cost));
 	state_settle(wishes->state);
+	return answer != ANSWER_UNKNOWN;
 }
 
 static bool forbid_beyond(struct wishes *wishes, uint32_t index, enum distance distance)
@@ -241,17 +245,30 @@ static void choose(struct wishes *wishes, uint32_t index)
 	state_take(wishes->state, first);
 }
 
-void prefer_best(struct search *search, uint64_t effort)
+static struct wishes wishes_for(struct search *search, uint64_t effort, unsigned share)
 {
-	struct wishes wishes = {
+	return (struct wishes){
 		.search = search,
 		.state = &search->state,
 		.problem = search->state.problem,
 		.deadline = search->state.effort + effort,
 		.last_deadline = search->state.effort + GRACE * effort,
+		.share = share,
 	};
+}
 
-	for (enum cost cost = 0; cost < COST_CURRENT; cost++)
+bool prefer_enabled(struct search *search, uint64_t effort)
+{
+	struct wishes wishes = wishes_for(search, effort, ENABLING_SHARE);
+
+	return minimise(&wishes, COST_DISABLED);
+}
+
+void prefer_best(struct search *search, uint64_t effort)
+{
+	struct wishes wishes = wishes_for(search, effort, WISH_SHARE);
+
+	for (enum cost cost = COST_STORED_MOVES; cost < COST_CURRENT; cost++)
 		minimise(&wishes, cost);
 	for (uint32_t i = 0; i < wishes.problem->variable_count; i++)
 		keep_near(&wishes, i);

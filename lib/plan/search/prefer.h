@@ -10,7 +10,12 @@
 
 #include "plan/search/search.h"
 
-/* Improves search->solution. A wish that would take too much of `effort` is passed over. */
+/*
+ * These improve search->solution, and are called in this order. A wish that would take too much of
+ * `effort` is passed over. The first sees to COST_DISABLED, and returns whether it is shown to be
+ * the least; the second sees to all the rest.
+ */
+bool prefer_enabled(struct search *search, uint64_t effort);
 void prefer_best(struct search *search, uint64_t effort);
 
 uint64_t prefer_cost(const struct search *search, enum cost cost);

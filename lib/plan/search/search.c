@@ -163,7 +163,7 @@ static uint64_t breadth(const struct state *state, uint32_t index)
 			fewest = MIN(fewest, MAX(state->left[value->first_child + child], 1));
 		ways += value->child_count > 0 ? fewest : 1;
 	}
-	return ways;
+	return MAX(ways, 1);
 }
 
 /*
@@ -181,7 +181,7 @@ static uint32_t most_pressed(const struct search *search, struct scope scope)
 	for (size_t i = 0; i < scope.count; i++) {
 		const uint32_t variable = scope.variables[i];
 		uint64_t score = ((search->weights[variable] + (uint64_t)1) << 20) /
-				 MAX(breadth(state, variable), 1);
+				 breadth(state, variable);
 
 		if (rationed && !can_stay(state, variable))
 			score |= (uint64_t)1 << 62;
