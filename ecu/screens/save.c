@@ -45,6 +45,7 @@ static bool commit(struct editor *editor, struct save *save)
 	struct error err;
 
 	tui_work_begin(&work, "Saving");
+	work.keeps_keys = true;
 
 	const bool ok = save_commit(editor->workspace, save, &work.progress, &err);
 

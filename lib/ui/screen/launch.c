@@ -52,14 +52,15 @@ static bool confirm(const char *warning, const char *word)
 }
 
 /* Ends `line`, and sets `page`. */
-static json_t *run(const struct cli *cli, const char *title, struct line *line, struct page *page,
-		   struct error *err)
+static json_t *run(const struct cli *cli, const char *title, struct line *line, bool quiet,
+		   struct page *page, struct error *err)
 {
 	struct tui_work work;
 	struct invocation invocation;
 	struct cli outer = *cli;
 
 	tui_work_begin(&work, title);
+	work.keeps_keys = quiet;
 
 	const struct cli_screen screen = { &work.page, confirm, work.progress };
 
@@ -81,7 +82,7 @@ json_t *tui_launch_quietly(const struct cli *cli, const char *title, const char 
 {
 	struct line line = line_of(words);
 	struct page printed;
-	json_t *result = run(cli, title, &line, &printed, err);
+	json_t *result = run(cli, title, &line, true, &printed, err);
 
 	if (page) {
 		buffer_add(&page->text, printed.text.data, printed.text.size);
@@ -95,7 +96,7 @@ static bool run_and_show(const struct cli *cli, const char *title, struct line *
 			 struct error *err)
 {
 	struct page page;
-	json_t *result = run(cli, title, line, &page, err);
+	json_t *result = run(cli, title, line, false, &page, err);
 	const bool ok = result != NULL;
 
 	if (!ok && !page.text.size && err->kind != ERROR_FAILED) {

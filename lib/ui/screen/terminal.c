@@ -178,21 +178,21 @@ static struct tui_event read_once(int wait_ms)
 
 struct tui_event terminal_read(bool wait)
 {
-	struct tui_event event = { .key = unread_key };
+	struct tui_event event = { TUI_NO_KEY, 0, 0 };
 
-	unread_key = TUI_NO_KEY;
-	while (!event.key) {
+	do {
 		if (ending_signal) {
 			event.key = TUI_HANGUP;
 		} else if (interrupted) {
 			interrupted = 0;
 			event.key = TUI_EXIT;
+		} else if (unread_key) {
+			event.key = unread_key;
 		} else {
 			event = read_once(wait ? READ_WAIT_MS : 0);
 		}
-		if (!wait)
-			break;
-	}
+		unread_key = TUI_NO_KEY;
+	} while (wait && !event.key);
 	return event;
 }
 

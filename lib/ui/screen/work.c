@@ -113,6 +113,8 @@ static bool report(void *context, const struct progress_state *state)
 
 	work->stopping =
 		work->stopping || key == TUI_EXIT || key == TUI_ESCAPE || key == TUI_HANGUP;
+	if (work->keeps_keys && !work->stopping)
+		terminal_unread(key);
 	work->state = state;
 	tui_show();
 	work->state = NULL;
@@ -130,6 +132,6 @@ void tui_work_begin(struct tui_work *work, const char *title)
 	tui_say(CLI_DIM, "Working...");
 	tui_show();
 	tui_unsay();
-	/* Work that ends before the next report is due takes none of the keys typed ahead. */
+	/* Work that ends before the next report is due shows no progress. */
 	meter_is_due();
 }

@@ -10,6 +10,7 @@
 struct tui_work {
 	struct progress progress; /* for the work to report to */
 	struct page page;	  /* for it to print on */
+	bool keeps_keys; /* keys typed meanwhile are for the next screen, and are not dropped */
 
 	struct tui_view view;
 	const struct progress_state *state; /* while it is being drawn */
