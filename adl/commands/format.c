@@ -42,7 +42,7 @@ static bool prepare(struct job *job, struct error *err)
 	    !scanning_configure(&formatting->scanning, job->cli, err) ||
 	    !format_check(job->disk, err))
 		return false;
-	if (format_is_running(job->disk)) {
+	if (format_is_running(&job->disk->id)) {
 		cli_warn(job->cli, "%s %s; following that to its end", job->disk->info->address,
 			 job->disk->id.readiness.outcome == OUTCOME_BUSY
 				 ? "answers only BUSY, as some drives do while they format"

@@ -24,11 +24,14 @@ static bool work(struct job *job, struct error *err)
 {
 	struct scanning *scanning = job->state;
 	const char *address = job->disk->info->address;
+	const struct map *map = &scanning->surface.map;
 	bool ok;
 
 	if (scanning->scan.method == SCAN_PATTERN)
 		scanning_forget(job);
 	ok = scanning_run(scanning, job, err);
+	if (!ok && map_unsettled(map) == map->blocks)
+		return false;
 	job_heading(job);
 	findings_print(job->cli, &scanning->surface);
 	job_print_summary(job);

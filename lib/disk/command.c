@@ -181,6 +181,9 @@ static const char *advise(const struct disk *disk)
 
 	if (verdict->outcome == OUTCOME_PATH_LOST && *detail)
 		return detail;
+	if (verdict->outcome == OUTCOME_TIMEOUT && verdict->opcode == SCSI_INQUIRY &&
+	    disk->info->lun > 0)
+		return "some old drives hang at any LUN above 0: try LUN 0";
 	if (disk->overrides.blocks && verdict->outcome == OUTCOME_REJECTED &&
 	    verdict->sense.asc == ASC_OUT_OF_RANGE)
 		return "the drive ends there: give a smaller --assume-blocks";

@@ -42,10 +42,8 @@ const char *format_manner_name(enum format_manner manner)
 }
 
 /* BUSY has lasted a minute by now, and some drives have no other way to tell of a format. */
-bool format_is_running(const struct disk *disk)
+bool format_is_running(const struct disk_identity *id)
 {
-	const struct disk_identity *id = &disk->id;
-
 	return id->readiness.outcome == OUTCOME_FORMATTING ||
 	       (id->readiness.outcome == OUTCOME_BUSY &&
 		(disk_type_has_blocks(id->type) || !id->has_inquiry));
@@ -53,7 +51,7 @@ bool format_is_running(const struct disk *disk)
 
 bool format_check(struct disk *disk, struct error *err)
 {
-	if (format_is_running(disk))
+	if (format_is_running(&disk->id))
 		return true;
 	if (!disk_require_writable(disk, err))
 		return false;
@@ -344,8 +342,8 @@ static bool format_together(struct disk *disk, const struct format_options *opti
 		withdraw_block_size(disk);
 		return false;
 	}
-	if (!(format_is_running(disk) ? follow(disk, err)
-				      : start_and_wait(disk, options, manner, err)))
+	if (!(format_is_running(&disk->id) ? follow(disk, err)
+					   : start_and_wait(disk, options, manner, err)))
 		return false;
 	crew_meet(disk);
 	return true;
@@ -360,7 +358,7 @@ bool format_run(struct disk *disk, const struct format_options *options, enum fo
 	bool ok = true;
 
 	*manner = FORMAT_FOLLOWED;
-	if (!format_is_running(disk)) {
+	if (!format_is_running(&disk->id)) {
 		sample = take_sample(disk);
 		ok = !wanted || set_block_size(disk, wanted, err);
 	}

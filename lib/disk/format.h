@@ -23,7 +23,7 @@ enum format_manner {
 const char *format_manner_name(enum format_manner manner);
 
 /* Is the drive at work on a format that an earlier run started? */
-bool format_is_running(const struct disk *disk);
+bool format_is_running(const struct disk_identity *id);
 
 /* Fails for a device that cannot be formatted now. It needs no capacity. */
 bool format_check(struct disk *disk, struct error *err);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "disk/format.h"
 #include "disk/io.h"
 #include "disk/probe.h"
 #include "disk/quirk.h"
@@ -148,6 +149,18 @@ static void drop_echoes(struct finding *units, size_t count)
 	units[0].device.note = "it answers on every LUN, and is listed once";
 }
 
+/* The reset that frees a hung bus would spoil a format on it. */
+static bool may_be_formatting(const struct search *search, const struct cam_path_info *path)
+{
+	for (size_t i = 0; i < search->inventory->survey->place_count; i++) {
+		const struct inventory_device *device = &search->findings[i].device;
+
+		if (device->place.path == path && format_is_running(&device->id))
+			return true;
+	}
+	return false;
+}
+
 /* `count` places from `first` are those of one target. */
 static bool look_at_luns(struct search *search, size_t first, size_t count, struct error *err)
 {
@@ -155,6 +168,10 @@ static bool look_at_luns(struct search *search, size_t first, size_t count, stru
 	struct finding *units = &search->findings[first];
 	const bool has_unit_0 = places[first].lun == 0;
 
+	if (has_unit_0 && may_be_formatting(search, places[first].path)) {
+		units->closed = true;
+		units->device.note = "no other LUN was tried, since a format is running on its bus";
+	}
 	for (size_t i = has_unit_0 ? first + 1 : first; i < first + count; i++) {
 		if (has_unit_0 && (!units->answers || units->closed))
 			break;

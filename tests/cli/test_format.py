@@ -268,3 +268,10 @@ def test_work_that_short_commands_could_not_finish_is_not_begun(adl, machine):
                     ["restore", "3:0", "large.img"]):
         assert "6-byte" in adl("--yes", *command, *TRACE, status=4).stderr
         assert WRITE_6 not in opcodes()
+
+
+def test_a_search_for_luns_does_not_spoil_a_running_format(adl, machine):
+    machine(board('<disk id="0" quirks="lun-hang"/><disk id="1" formatting="900"/>'))
+    assert "a format is running" in adl("inventory", "--luns", *TRACE).stdout
+    assert "\nreset" not in Path("bus.trace").read_text()
+    assert "try LUN 0" in adl("scan", "3:0:1", status=3).stderr
