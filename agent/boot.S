@@ -76,10 +76,10 @@ read_track:
 	mov $TRIES, %bp
 2:	push %ax
 	mov $2, %ah
-	int $0x13
+	call disk
 	jnc 3f
 	xor %ax, %ax
-	int $0x13
+	call disk
 	pop %ax
 	dec %bp
 	jnz 2b
@@ -103,6 +103,14 @@ read_track:
 	mov %di, %es:0			/* no INT 20h there, so the agent knows that there is no DOS */
 	mov DRIVE, %dl
 	ljmp $AGENT_SEGMENT, $AGENT_OFFSET
+
+/* Some BIOSes change DX, and some leave interrupts off. */
+disk:
+	push %dx
+	int $0x13
+	sti
+	pop %dx
+	ret
 
 fail:
 	mov $message, %si

@@ -19,6 +19,9 @@ start:
 	popf
 	pushf
 	pop %ax
+	xor %cx, %cx			/* left set, NT would make an IRET in a BIOS's protected-mode */
+	push %cx			/* code switch tasks */
+	popf
 	sti
 	and $0xF000, %ax
 	cmp $FLAGS_386, %ax

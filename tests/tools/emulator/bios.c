@@ -12,6 +12,7 @@
 #define BASE_KIB 639
 #define STACK_USED 1300
 #define UPPER_HALF 0xDEAD0000U
+#define FLAG_NESTED_TASK 0x4000
 #define KEYBOARD_US 150
 #define PEEKS_BEFORE_A_KEY 3
 #define DISKETTE_VECTOR (0x1E * 4)
@@ -143,6 +144,8 @@ int bios_interrupt(x86emu_t *cpu, uint8_t vector, unsigned type)
 
 	if ((type & UINT8_MAX) != INTR_TYPE_SOFT)
 		pc_end(pc, "FAULT: the processor raised an exception");
+	if (x86->R_FLG & FLAG_NESTED_TASK)
+		pc_end(pc, "FAULT: a BIOS that enters protected mode would switch tasks");
 	switch (vector) {
 	case 0x10:
 		if (x86->R_AL != '\r')
@@ -153,6 +156,7 @@ int bios_interrupt(x86emu_t *cpu, uint8_t vector, unsigned type)
 		break;
 	case 0x13:
 		x86->R_AH = disk(pc, x86);
+		x86->R_DX = UINT16_MAX;
 		set_flag(cpu, F_CF, x86->R_AH != 0);
 		break;
 	case 0x15:
