@@ -78,9 +78,9 @@ uint32_t machine_slot_id(unsigned slot)
 	do {
 		port_out(port, 1, 0xFF); /* charges the bus, so that an empty slot reads as ones */
 		id = port_in(port, 1);
-		if (id & SLOT_NO_ID || timer_elapsed() > SLOT_READY_US)
-			return UINT32_MAX;
-	} while ((id & SLOT_NOT_READY_MASK) == SLOT_NOT_READY);
+	} while ((id & SLOT_NOT_READY_MASK) == SLOT_NOT_READY && timer_elapsed() < SLOT_READY_US);
+	if (!SLOT_GIVES_ID(id))
+		return UINT32_MAX;
 
 	for (unsigned i = 1; i < 4; i++)
 		id |= port_in((uint16_t)(port + i), 1) << 8 * i;

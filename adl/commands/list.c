@@ -35,13 +35,14 @@ static const char *where_else(const struct host_info *info)
 {
 	if (info->kernel_scsi)
 		return "No AHA-174x can be reached here. `adl inventory` shows the drives that "
-		       "Linux "
-		       "has found.";
+		       "Linux has found.";
 	if (!info->has_ports)
 		return "Adapters cannot be reached this way. Boot the machine from the floppy, and "
 		       "use -M serial:DEVICE.";
-	return "No adapter was found. An ISA board is looked for only where you name its port: try "
-	       "`adl diagnose 0x330`.";
+	return "No adapter was found. If a slot holds one, try `adl diagnose SLOT`. An ISA board "
+	       "is "
+	       "looked for only where you name its port, as in `adl diagnose 0x330` or -M "
+	       "serial:DEVICE,0x330.";
 }
 
 static bool run(struct cli *cli, struct error *err)
@@ -80,7 +81,9 @@ const struct command command_list = {
 	.summary = "list the SCSI adapters",
 	.description =
 		"Shows every AHA-174x in a slot, configured or not, and the ISA adapters that "
-		"the machine file names. It resets nothing and sends nothing to a drive.",
+		"are named: in a machine file, or after the machine, as in -M serial:DEVICE,0x330. "
+		"It "
+		"resets no bus and sends nothing to a drive.",
 	.examples = "adl -M demo list",
 	.run = run,
 };

@@ -80,20 +80,37 @@ static bool take_hello(struct host *host, const struct frame *hello, struct erro
 		.by_cable = true,
 		.base_kib = get_le16(body + WIRE_HELLO_BASE_KIB),
 		.extended_kib = get_le(body + WIRE_HELLO_EXTENDED_KIB, 4),
+		.isa_ports = host->named_ports,
+		.isa_port_count = host->named_port_count,
 	};
 	host->memory_address = get_le(body + WIRE_HELLO_BUFFER_ADDRESS, 4);
 	host->memory_size = get_le(body + WIRE_HELLO_BUFFER_SIZE, 4);
 	return is_plausible(host) || unsound(agent, "our greeting", err);
 }
 
+/* Ports are written in hex, which tells them from a rate and from the rest of a path. */
+static const char *find_ports(const char *spec)
+{
+	for (spec += strcspn(spec, ","); *spec; spec += 1 + strcspn(spec + 1, ",")) {
+		const size_t digits = strspn(spec + 1, "0123456789");
+
+		if (text_starts_with(spec, ",0x") ||
+		    (digits && text_starts_with(spec + 1 + digits, "h")))
+			break;
+	}
+	return spec;
+}
+
 static bool agent_open(struct host *host, const char *spec, struct error *err)
 {
 	struct agent *agent = mem_alloc(1, sizeof(*agent));
+	const char *ports = find_ports(spec);
 	struct frame hello;
 
 	host->state = agent;
-	agent->name = mem_strdup(spec);
-	agent->link = link_open(spec, &hello, err);
+	agent->name = mem_strndup(spec, (size_t)(ports - spec));
+	agent->link =
+		host_name_ports(host, ports, err) ? link_open(agent->name, &hello, err) : NULL;
 	if (agent->link && take_hello(host, &hello, err))
 		return true;
 	agent_close(host);

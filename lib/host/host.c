@@ -1,13 +1,16 @@
 #include "host/host.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "base/mem.h"
+#include "base/text.h"
 #include "host/int15.h"
 #include "host/methods.h"
 
 #define MEMORY_ALIGNMENT 16U
+#define LOWEST_ADAPTER_PORT 0x100
 
 static const struct host_methods *const all_methods[] = {
 	&host_faulty_methods, &host_agent_methods, &host_local_methods,
@@ -34,6 +37,25 @@ struct host *host_open(const char *spec, struct error *err)
 		"unix:PATH, tcp:HOST:PORT or local",
 		spec);
 	return NULL;
+}
+
+bool host_name_ports(struct host *host, const char *list, struct error *err)
+{
+	for (size_t length; *list++ == ','; list += length) {
+		char word[16];
+		uint64_t port;
+
+		length = strcspn(list, ",");
+		text_format(word, sizeof(word), "%.*s", (int)length, list);
+		if (!text_parse_number(word, ISA_PORTS - 1, &port) || port < LOWEST_ADAPTER_PORT ||
+		    host->named_port_count == HOST_MAX_NAMED_PORTS)
+			return error_set(err, ERROR_INPUT,
+					 "a machine may be followed by the ports of up to %u ISA "
+					 "adapters, as in local,0x330 or serial:/dev/ttyS0,0x330",
+					 HOST_MAX_NAMED_PORTS);
+		host->named_ports[host->named_port_count++] = (uint16_t)port;
+	}
+	return true;
 }
 
 void host_close(struct host *host)
@@ -163,7 +185,7 @@ bool host_probe_slot(struct host *host, unsigned slot, uint8_t id[EISA_ID_BYTES]
 		return false;
 	for (unsigned i = 0; i < EISA_ID_BYTES; i++)
 		id[i] = (uint8_t)ops[2 + i].result;
-	*present = done == ARRAY_SIZE(ops) && !(id[0] & SLOT_NO_ID);
+	*present = done == ARRAY_SIZE(ops) && SLOT_GIVES_ID(id[0]);
 	return true;
 }
 

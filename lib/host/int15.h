@@ -32,6 +32,8 @@ enum {
 #define SLOT_ID_PORT(slot) ((uint16_t)((slot) << SLOT_SHIFT | 0xC80))
 /* In the first byte of an ID. */
 #define SLOT_NO_ID 0x80
+/* It opens with a letter. A PCI device may be decoding the ports of a slot that is not there. */
+#define SLOT_GIVES_ID(first) ((first) >> 2 >= 1 && (first) >> 2 <= 'Z' - '@')
 #define SLOT_NOT_READY_MASK 0xF0
 #define SLOT_NOT_READY 0x70
 #define SLOT_READY_US 100000

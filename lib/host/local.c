@@ -20,8 +20,6 @@
 #include "host/methods.h"
 
 #define PREFIX "local"
-#define MAX_NAMED_PORTS 8
-#define LOWEST_ADAPTER_PORT 0x100
 #define POLL_BUSY_US 1000 /* after which a poll sleeps between reads */
 #define POLL_SLEEP_US 200
 
@@ -44,7 +42,6 @@ struct local {
 	int ports; /* /dev/port */
 	uint8_t *memory;
 	struct lock *lock;
-	uint16_t named[MAX_NAMED_PORTS];
 	struct port_range *claimed;
 	size_t claimed_count;
 };
@@ -100,24 +97,10 @@ static bool read_spec(struct host *host, const char *spec, struct error *err)
 {
 	struct local *local = host->state;
 	const char *rest = spec + strlen(PREFIX) + (spec[strlen(PREFIX)] == ':');
-	size_t length = strcspn(rest, ",");
+	const size_t length = strcspn(rest, ",");
 
 	local->root = mem_strndup(rest, length);
-	for (rest += length; *rest++ == ','; rest += length) {
-		char word[16];
-		uint64_t port;
-
-		length = strcspn(rest, ",");
-		text_format(word, sizeof(word), "%.*s", (int)length, rest);
-		if (!text_parse_number(word, ISA_PORTS - 1, &port) || port < LOWEST_ADAPTER_PORT ||
-		    host->info.isa_port_count == MAX_NAMED_PORTS)
-			return error_set(err, ERROR_INPUT,
-					 "\"local\" may be followed by the ports of up to %u ISA "
-					 "adapters, as in local,0x330",
-					 MAX_NAMED_PORTS);
-		local->named[host->info.isa_port_count++] = (uint16_t)port;
-	}
-	return true;
+	return host_name_ports(host, rest + length, err);
 }
 
 static bool survey(struct host *host, struct error *err)
@@ -135,7 +118,8 @@ static bool survey(struct host *host, struct error *err)
 	host->info.eisa = local->in_sysfs || rom_says_eisa(local);
 	host->info.has_ports = true;
 	host->info.kernel_scsi = !*local->root;
-	host->info.isa_ports = local->named;
+	host->info.isa_ports = host->named_ports;
+	host->info.isa_port_count = host->named_port_count;
 	if (host->info.eisa || host->info.isa_port_count || kernel_has_scsi_device(local->root))
 		return true;
 	return error_set(err, ERROR_FAILED,
@@ -340,7 +324,7 @@ static bool local_slot_id(struct host *host, unsigned slot, uint8_t id[EISA_ID_B
 	if (!local_run(host, &read, 1, &done, err))
 		return local->in_sysfs;
 	put_le(id, EISA_ID_BYTES, read.result);
-	*present = !(id[0] & SLOT_NO_ID);
+	*present = SLOT_GIVES_ID(id[0]);
 	return true;
 }
 

@@ -27,6 +27,8 @@ struct host_methods {
 	void (*sleep)(struct host *host, uint64_t microseconds);
 };
 
+#define HOST_MAX_NAMED_PORTS 8
+
 struct host {
 	const struct host_methods *methods;
 	struct host_info info;
@@ -35,8 +37,13 @@ struct host {
 	uint32_t memory_reserved;
 	unsigned memory_users;
 	struct error failure; /* for host_take_failure */
+	uint16_t named_ports[HOST_MAX_NAMED_PORTS];
+	size_t named_port_count;
 	void *state;
 };
+
+/* Takes the ISA adapters' ports that end a machine's name. `list` is "" or as in ",0x330,0x334". */
+bool host_name_ports(struct host *host, const char *list, struct error *err);
 
 /* What host_slot_id does where that method is left out. */
 bool host_probe_slot(struct host *host, unsigned slot, uint8_t id[EISA_ID_BYTES], bool *present,

@@ -42,6 +42,16 @@ def test_each_kind_of_line(adl, blank, kind, options):
             assert [str(adapter["address"]) for adapter in found] == ["3"]
 
 
+def test_an_isa_adapter_is_named_after_the_line(adl, machine):
+    bench = machine('<adapter model="1542CF" port="0x334"><disk id="0" blocks="4096"/></adapter>')
+    with Cable(bench) as cable:
+        assert "serial:DEVICE,0x330" in adl.json("-M", cable.spec, "drives")["notes"][0]
+        assert adl.json("-M", f"{cable.spec},334h", "list")["adapters"][0]["address"] == "0x334"
+        drive, = adl.json("-M", f"{cable.spec},0x334", "drives")["drives"]
+        assert (drive["number"], drive["address"]) == (128, "0x334:0:0")
+        adl("-M", f"{cable.spec},0x3340", "list", status=2)
+
+
 def test_a_save_over_a_noisy_line_makes_no_call_twice(ecu, blank):
     results = []
     for options in (), NOISE:

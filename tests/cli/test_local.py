@@ -33,6 +33,12 @@ def test_a_live_save_lasts_until_the_next_boot(ecu, adl):
     assert "memmap=" in adl(*LOCAL, "firmware", "info", 3, status=4).stderr
 
 
+def test_ports_that_read_as_zeros_are_no_board(ecu):
+    Path("root/proc/ioports").write_text("fc80-fcff : tulip\n")
+    PORTS.write_bytes(b"\xff" * 0xFC80 + bytes(0x380))
+    assert [slot["slot"] for slot in ecu.json(*LOCAL, "show")["slots"]] == [0, 3]
+
+
 def test_a_board_that_a_driver_holds_is_listed_and_left_alone(ecu, adl):
     ecu(*LOCAL, "save", "--live", 3, "--yes")
     ecu(*LOCAL, "pin", 3, "irq=15")
