@@ -112,6 +112,15 @@ static const char *shape_owner(struct geometry shape, uint64_t blocks)
 	return "";
 }
 
+static const char *geometry_remedy(const struct boot_disk *entry)
+{
+	if (geometry_fits(&entry->table, geometry_adaptec(entry->blocks, true)))
+		return "turn extended translation on, with `ecu set` or `adl eeprom`";
+	if (geometry_fits(&entry->table, geometry_adaptec(entry->blocks, false)))
+		return "turn extended translation off, with `ecu set` or `adl eeprom`";
+	return "go back to the old adapter, or take an image and repartition";
+}
+
 static void judge_geometry(struct boot_survey *survey, struct boot_disk *entry)
 {
 	const struct geometry *old = &entry->written_under;
@@ -125,18 +134,15 @@ static void judge_geometry(struct boot_survey *survey, struct boot_disk *entry)
 	if (!entry->inferred)
 		warn(survey,
 		     "the partition table of %s fits no geometry, so it is damaged or not meant "
-		     "for "
-		     "a PC; take an image before anything writes to it",
+		     "for a PC; take an image before anything writes to it",
 		     entry->address);
 	else if (entry->mismatch)
 		warn(survey,
 		     "%s was partitioned under a different geometry, %u heads and %u sectors%s, "
-		     "and "
-		     "this BIOS gives it %u and %u: it will not boot, and DOS may damage it; go "
-		     "back "
-		     "to the old adapter or translation setting, or take an image and repartition",
+		     "and this BIOS gives it %u and %u: it will not boot, and DOS may damage it; "
+		     "%s",
 		     entry->address, old->heads, old->sectors, shape_owner(*old, entry->blocks),
-		     entry->geometry.heads, entry->geometry.sectors);
+		     entry->geometry.heads, entry->geometry.sectors, geometry_remedy(entry));
 }
 
 static void judge_partitions(struct boot_survey *survey, const struct boot_disk *entry)
@@ -272,8 +278,7 @@ static bool look_at_target(struct walk *walk, struct adapter *adapter, unsigned 
 		return true;
 	if (!walk->luns)
 		note(walk->survey,
-		     "the BIOS also tries the LUNs above 0 of %s:%u; add --luns if it "
-		     "has any",
+		     "the BIOS also tries the LUNs above 0 of %s:%u; add --luns if it has any",
 		     adapter->board.address, id);
 	for (unsigned lun = 1; walk->luns && lun < luns; lun++)
 		if (!look_at(walk, adapter, id, lun, &present, err))
@@ -341,6 +346,11 @@ bool boot_take_survey(struct boot_survey *survey, struct cam *cam, struct host *
 	*survey = (struct boot_survey){ 0 };
 	if (!add_ata_drives(&walk, host, err) || !aha_find(host, &boards, &count, err))
 		return false;
+
+	if (count == 0)
+		note(survey,
+		     "no adapter was found; an ISA one counts only if it is named, as in -M "
+		     "serial:DEVICE,0x330");
 
 	struct adapter *adapters = arena_alloc(&survey->arena, count + 1, sizeof(*adapters));
 

@@ -108,6 +108,7 @@ def test_warns_of_a_disk_from_another_adapter(adl, configure, mib, heads, sector
     assert [drive["partitioned_under"][key] for key in ("heads", "sectors")] == [heads, sectors]
     warned = any(f"{heads} heads and {sectors} sectors" in line for line in result["warnings"])
     assert drive["geometry_mismatch"] == warned == ((heads, sectors) != (64, 32))
+    assert ("translation on" in " ".join(result["warnings"])) == (heads == 255 and mib > 1024)
 
 
 def test_the_example_in_cam_annex_a(adl, configure):
