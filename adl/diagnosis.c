@@ -90,6 +90,8 @@ bool diagnosis_registers(struct checkup *checkup, struct host *host, const struc
 					: "POST does not program an ISA board");
 		return true;
 	}
+	if (board->model == AHA_SILENT && checkup_skips(checkup, "registers"))
+		return true;
 	if (!nvram_read_slot(host, board->slot, &record, &present, err))
 		return false;
 	eisa_id_format(record.id, id);

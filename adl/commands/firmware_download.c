@@ -1,11 +1,13 @@
 /* adl firmware download: the refusals, the confirmation and the record round download_run. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "adl/adapter.h"
 #include "adl/bus.h"
 #include "adl/commands.h"
 #include "adl/record.h"
 #include "aha/download.h"
+#include "base/file.h"
 #include "base/text.h"
 #include "ui/json.h"
 
@@ -58,6 +60,8 @@ static bool confirm(struct cli *cli, const struct download *download, struct err
 {
 	const struct aha_board *board = download->board;
 	const struct microcode *code = download->code;
+	const char *other_mode =
+		aha_mode_name(download->mode == AHA_ENHANCED ? AHA_STANDARD : AHA_ENHANCED);
 	struct buffer text = { 0 };
 
 	buffer_printf(&text, "This %s the %s in slot %u of %s with %s-mode code. ",
@@ -72,8 +76,14 @@ static bool confirm(struct cli *cli, const struct download *download, struct err
 			  "enhanced.hex) at hand. Do not switch off until it ends."
 			: "A reset or a restart brings the old microcode back.");
 	if (download->mode != board->mode)
-		buffer_printf(&text, " The board is in %s mode, and stays so.",
-			      aha_mode_name(board->mode));
+		buffer_printf(
+			&text,
+			" The board is in %s mode, and stays so; trying the other mode's code "
+			"in RAM may therefore not show whether it works.",
+			aha_mode_name(board->mode));
+	if (strcasestr(file_name(cli->arguments[1]), other_mode))
+		buffer_printf(&text, " The file's name suggests %s mode: check --mode.",
+			      other_mode);
 	if (code->size != MICROCODE_RAM_SIZE || (code->first && code->first != MICROCODE_ORIGIN))
 		buffer_add_text(&text, " The file is not the 32 KiB from 8000h that is expected.");
 	buffer_add_text(&text, adapter_untried(download->host));

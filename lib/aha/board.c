@@ -8,6 +8,7 @@
 #include "aha/port.h"
 #include "base/mem.h"
 #include "base/text.h"
+#include "host/int15.h"
 
 #define FIRST_ISA_PORT 0x100
 #define LAST_ISA_PORT 0x3FC
@@ -208,6 +209,15 @@ bool aha_find(struct host *host, struct aha_board **boards, size_t *count, struc
 	return ok;
 }
 
+/* An AHA-174x's ID reads 7xh from power-on until its processor has started (manual, HID0). */
+static bool stays_unready(struct host *host, const struct aha_board *board)
+{
+	uint8_t first;
+
+	return host_in(host, eisa_port(board, EISA_ID), &first, NULL) &&
+	       (first & SLOT_NOT_READY_MASK) == SLOT_NOT_READY;
+}
+
 static bool locate_slot(struct host *host, unsigned slot, struct aha_board *board,
 			struct error *err)
 {
@@ -220,7 +230,11 @@ static bool locate_slot(struct host *host, unsigned slot, struct aha_board *boar
 				 "slot %u holds %s, which is not an AHA-174x; `adl list` shows the "
 				 "adapters",
 				 slot, board->id);
-	return found ||
+	if (found)
+		return true;
+	board->model = AHA_SILENT;
+	board->dma = -1;
+	return stays_unready(host, board) ||
 	       error_set(err, ERROR_INPUT,
 			 "there is no adapter in slot %u; `adl list` shows the adapters", slot);
 }
@@ -279,6 +293,11 @@ bool aha_locate(struct host *host, const char *address, struct aha_board *board,
 
 bool aha_check_usable(const struct aha_board *board, struct error *err)
 {
+	if (board->slot && board->model == AHA_SILENT)
+		return error_set(err, ERROR_FAILED,
+				 "the board in slot %u never gets ready to give its ID; run `adl "
+				 "diagnose %u`",
+				 board->slot, board->slot);
 	if (board->mode == AHA_UNCONFIGURED)
 		return error_set(err, ERROR_FAILED,
 				 "the %s in slot %u is present but not configured; run `ecu save`, "

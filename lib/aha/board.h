@@ -32,7 +32,7 @@ enum aha_model {
 	AHA_174X, /* in standard mode, met at an ISA port on a machine whose slots we cannot see */
 	AHA_BUSLOGIC,
 	AHA_UNKNOWN, /* it speaks the 154x protocol, under a board ID that we do not know */
-	AHA_SILENT,  /* something is at the port that the user named, but it does not answer */
+	AHA_SILENT,  /* something is where the user said, but it does not say what it is */
 };
 
 struct aha_board {
@@ -58,7 +58,7 @@ struct aha_board {
 };
 
 /*
- * Every AHA-174x in a slot, configured or not, and then the ISA boards that the machine file names.
+ * Every AHA-174x in a slot, configured or not, and then the ISA boards that the user named.
  * The caller frees *boards.
  */
 bool aha_find(struct host *host, struct aha_board **boards, size_t *count, struct error *err);

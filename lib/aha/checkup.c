@@ -104,6 +104,8 @@ bool checkup_compare(struct checkup *checkup, const char *name, const char *advi
 
 static void check_enable(struct checkup *checkup, const struct aha_board *board)
 {
+	if (checkup_skips(checkup, "enable"))
+		return;
 	if (!board->slot) {
 		checkup_add(checkup, "enable", CHECKUP_SKIP, NULL, "an ISA board is always on");
 	} else if (board->mode == AHA_UNCONFIGURED) {
@@ -149,7 +151,15 @@ static void check_mode(struct checkup *checkup, const struct aha_board *board)
 
 void checkup_identity(struct checkup *checkup, const struct aha_board *board)
 {
-	if (board->slot)
+	checkup->stopped = checkup->board_fault = board->slot && board->model == AHA_SILENT;
+	if (checkup->stopped)
+		checkup_add(checkup, "id", CHECKUP_FAIL,
+			    "On an AHA-174x, this means that its processor has not started. Switch "
+			    "off, unplug the SCSI cables, and reseat the board and its microcode "
+			    "chip. Dump that chip, and compare `adl firmware checksum` of the dump "
+			    "with its label.",
+			    "a board is in the slot, but never gets ready to give its ID");
+	else if (board->slot)
 		checkup_add(checkup, "id", CHECKUP_PASS, NULL, "%s, an %s", board->id,
 			    aha_model_name(board->model));
 	else if (board->model == AHA_SILENT)

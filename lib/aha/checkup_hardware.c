@@ -21,6 +21,9 @@ static const char hardware_advice[] =
 	"the board then passes, suspect a reversed cable or missing terminator power. If not, "
 	"reseat it and its socketed chips, and look for damage; after that it needs repair. An "
 	"AHA-1740 or 1744 whose LED flashes nonstop needs only `adl firmware download --program`.";
+static const char failing_advice[] =
+	"A program that was killed can leave a board so. If it happens again after a restart, the "
+	"board is failing.";
 static const char rom_advice[] =
 	"Reseat the microcode chip. Dump it, and compare `adl firmware checksum` of the dump with "
 	"its label. An AHA-1740 or 1744 may only need `adl firmware download --program`.";
@@ -85,9 +88,11 @@ static void self_test_enhanced(struct bench *bench)
 	if (!passed)
 		ecb_load_settings(aha, NULL);
 	bench->hollow = passed && firmware_ask(aha, &info, NULL) && !info.given;
-	if (!skips(bench, "self-test"))
-		checkup_add(bench->checkup, "self-test", CHECKUP_PASS, NULL, "code 00h%s",
-			    passed ? "" : ", after a reset");
+	if (!passed)
+		checkup_add(bench->checkup, "self-test", CHECKUP_WARN, failing_advice,
+			    "code 00h, but only after a reset");
+	else if (!skips(bench, "self-test"))
+		checkup_add(bench->checkup, "self-test", CHECKUP_PASS, NULL, "code 00h");
 }
 
 static void self_test_standard(struct bench *bench)
@@ -281,7 +286,7 @@ static void run_steps(struct bench *bench, bool enhanced)
 	check_termination(bench);
 }
 
-static void skip_steps(struct bench *bench, const struct aha_board *board)
+static void skip_steps(struct bench *bench)
 {
 	static const char *const names[] = { "echo", "fifo", "buffer", "firmware", "termination" };
 
@@ -289,7 +294,6 @@ static void skip_steps(struct bench *bench, const struct aha_board *board)
 		fail(bench, "self-test", hardware_advice);
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
 		checkup_skips(bench->checkup, names[i]);
-	bench->checkup->board_fault = board->mode != AHA_UNCONFIGURED;
 }
 
 bool checkup_hardware(struct checkup *checkup, struct host *host, const struct aha_board *board,
@@ -299,7 +303,7 @@ bool checkup_hardware(struct checkup *checkup, struct host *host, const struct a
 	struct bench bench = { .checkup = checkup };
 
 	if (checkup->stopped || !aha_check_usable(board, &bench.problem)) {
-		skip_steps(&bench, board);
+		skip_steps(&bench);
 		return true;
 	}
 	bench.aha = driver_attach(host, board, enhanced ? &enhanced_mode : &standard_mode,

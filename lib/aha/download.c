@@ -4,10 +4,15 @@
 #include "aha/eisa.h"
 #include "aha/mailbox.h"
 #include "aha/port.h"
+#include "base/bytes.h"
 
 #define RAM_US (10 * SECOND)
 #define EEPROM_US (120 * SECOND) /* the manual says 45 s */
 #define TICK_US SECOND
+
+#define ROM_SIGNATURE 0xAA55
+#define ROM_LENGTH 2
+#define ROM_BLOCK_SIZE 512U
 
 struct run {
 	struct download *download;
@@ -17,6 +22,17 @@ struct run {
 	uint64_t started_us;
 	bool stop_wanted;
 };
+
+/* A PC's BIOS knows one by its signature, and by a zero sum over the length that it states. */
+static bool is_option_rom(const struct microcode *code)
+{
+	if (code->size <= ROM_LENGTH || get_le16(code->data) != ROM_SIGNATURE)
+		return false;
+
+	const uint32_t length = code->data[ROM_LENGTH] * ROM_BLOCK_SIZE;
+
+	return length > 0 && length <= code->size && (uint8_t)byte_sum(code->data, length) == 0;
+}
 
 bool download_check_code(const struct microcode *code, enum aha_mode mode, const char *name,
 			 struct error *err)
@@ -35,7 +51,11 @@ bool download_check_code(const struct microcode *code, enum aha_mode mode, const
 			"%s is a known ROM (%s), not a download image for %s mode; nothing "
 			"was changed",
 			name, rom->name, aha_mode_name(mode));
-	return true;
+	return !is_option_rom(code) ||
+	       error_set(err, ERROR_REFUSED,
+			 "%s is a BIOS, not microcode; give standard.hex or enhanced.hex from "
+			 "Adaptec's diskette. Nothing was changed",
+			 name);
 }
 
 bool download_check_board(const struct aha_board *board, struct error *err)
@@ -78,23 +98,6 @@ static unsigned portaddr_for_code(const struct run *run)
 						   : run->portaddr & ~(unsigned)PORTADDR_ENHANCED;
 }
 
-static bool restart_standard(struct aha *aha, struct error *err)
-{
-	const struct aha_board *board = &aha->board;
-	const uint16_t scsidef = eisa_port(board, EISA_CONFIG + SCSIDEF);
-	uint8_t status;
-
-	if (!host_out(aha->host, scsidef, board->config[SCSIDEF] & (uint8_t)~SCSIDEF_RESET_BUS,
-		      err) ||
-	    !port_reset(aha->host, board, CONTROL_HARD_RESET, &status, err) ||
-	    !host_out(aha->host, scsidef, board->config[SCSIDEF], err) ||
-	    !port_check_status(board, status, err))
-		return false;
-	aha->wedged = false;
-	job_end_all(aha, DRIVER_ALL_TARGETS, CCB_BUS_RESET);
-	return mailbox_load_settings(aha->host, board, err);
-}
-
 /* Makes the board run what its EEPROM holds. The SCSI bus is not reset. */
 static bool restart(struct run *run, unsigned portaddr, struct error *err)
 {
@@ -105,7 +108,7 @@ static bool restart(struct run *run, unsigned portaddr, struct error *err)
 	if (!write_portaddr(run, portaddr, err))
 		return false;
 	if (aha->board.mode == AHA_STANDARD)
-		return restart_standard(aha, err);
+		return mailbox_reset_board(aha, err);
 	return ecb_reset(aha, true, err) && ecb_load_settings(aha, err);
 }
 
@@ -181,7 +184,7 @@ static bool try_in_ram(struct run *run, struct error *err)
 		return true;
 
 	/* Code for the other mode need not answer in this one. The board has checked its sum. */
-	if (loaded && !own_mode && run->aha->wedged)
+	if (loaded && !own_mode && (run->aha->wedged || run->aha->board.mode == AHA_STANDARD))
 		return restart(run, run->portaddr, err);
 	return error_set(err, ERROR_FAILED, "%s. The EEPROM was not touched, and %s", err->message,
 			 restart(run, run->portaddr, NULL)

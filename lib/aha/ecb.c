@@ -98,10 +98,11 @@ bool ecb_check(const struct aha *aha, const struct ecb_request *request, const c
 				 "adapter %s does not answer %s; run `adl diagnose %s`", address,
 				 what, address);
 	if (request->adapter_status == ADAPTER_NO_FIRMWARE)
-		return error_set(err, ERROR_FAILED,
-				 "adapter %s has no working microcode; load it with `adl firmware "
-				 "download %s FILE`",
-				 address, address);
+		return error_set(err, ERROR_FAILED, "adapter %s has no working microcode; %s",
+				 address,
+				 aha_has(&aha->board, AHA_HAS_MICROCODE_EEPROM)
+					 ? "load it with `adl firmware download --program`"
+					 : "reseat or replace its microcode chip");
 	return error_set(err, ERROR_FAILED,
 			 "adapter %s failed %s (adapter status %02Xh); run `adl diagnose %s`",
 			 address, what, request->adapter_status, address);

@@ -1,5 +1,6 @@
 #include "aha/mailbox.h"
 
+#include "aha/eisa.h"
 #include "aha/port.h"
 #include "aha/scsidevs.h"
 #include "base/bytes.h"
@@ -71,12 +72,14 @@ static bool set_up(struct aha *aha, struct error *err)
 	       (!aha->target_mode || switch_target_mode(aha, true, err));
 }
 
-bool mailbox_load_settings(struct host *host, const struct aha_board *board, struct error *err)
+/* After a reset: the board holds no command, and an AHA-174x has lost what its BIOS sent it. */
+static bool start_afresh(struct aha *aha, struct error *err)
 {
 	uint8_t table[SCSIDEVS_SIZE];
 	bool stored;
 
-	if (!scsidevs_read(host, board, table, &stored, err))
+	job_end_all(aha, DRIVER_ALL_TARGETS, CCB_BUS_RESET);
+	if (!scsidevs_read(aha->host, &aha->board, table, &stored, err))
 		return false;
 
 	const uint8_t command[] = {
@@ -84,13 +87,29 @@ bool mailbox_load_settings(struct host *host, const struct aha_board *board, str
 		table[0] & (SCSIDEVS_PARITY | SCSIDEVS_SYNC | SCSIDEVS_DISCONNECT),
 	};
 
-	return !stored || port_command(host, board, command, sizeof(command), NULL, 0, err);
+	return !stored ||
+	       port_command(aha->host, &aha->board, command, sizeof(command), NULL, 0, err);
 }
 
 static bool come_back(struct aha *aha, struct error *err)
 {
-	job_end_all(aha, DRIVER_ALL_TARGETS, CCB_BUS_RESET);
-	return mailbox_load_settings(aha->host, &aha->board, err) && set_up(aha, err);
+	return start_afresh(aha, err) && set_up(aha, err);
+}
+
+bool mailbox_reset_board(struct aha *aha, struct error *err)
+{
+	const struct aha_board *board = &aha->board;
+	const uint16_t scsidef = eisa_port(board, EISA_CONFIG + SCSIDEF);
+	uint8_t status;
+
+	if (!host_out(aha->host, scsidef, board->config[SCSIDEF] & (uint8_t)~SCSIDEF_RESET_BUS,
+		      err) ||
+	    !port_reset(aha->host, board, CONTROL_HARD_RESET, &status, err) ||
+	    !host_out(aha->host, scsidef, board->config[SCSIDEF], err) ||
+	    !port_check_status(board, status, err))
+		return false;
+	aha->wedged = false;
+	return start_afresh(aha, err);
 }
 
 bool mailbox_restart(struct aha *aha, struct error *err)
@@ -123,6 +142,7 @@ bool mailbox_reset_bus(struct aha *aha, struct error *err)
 	return mailbox_restart(aha, err);
 }
 
+/* Opening a board may be only a look, so it never resets the SCSI bus. */
 bool mailbox_start(struct aha *aha, struct error *err)
 {
 	uint8_t status;
@@ -133,7 +153,17 @@ bool mailbox_start(struct aha *aha, struct error *err)
 		return port_check_status(&aha->board, status, err);
 	if (port_is_ready(status) && set_up(aha, NULL))
 		return true;
-	return mailbox_restart(aha, err) && recover_if_wedged(aha, err);
+	if (!mailbox_restart(aha, err))
+		return false;
+	if (!aha->wedged)
+		return true;
+	if (!aha->board.slot)
+		return error_set(err, ERROR_FAILED,
+				 "adapter %s takes no mailboxes, even after a soft reset; run `adl "
+				 "diagnose %s`, or restart the machine",
+				 aha->board.address, aha->board.address);
+	aha->events |= AHA_EVENT_ADAPTER_RESET;
+	return mailbox_reset_board(aha, err) && set_up(aha, err);
 }
 
 /* In target mode the board would write to its mailboxes unasked. */

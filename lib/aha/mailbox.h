@@ -15,8 +15,11 @@ static inline uint32_t mailbox_address(const struct aha *aha, unsigned number)
 /* A soft reset, after which the board holds no command. Sets aha->wedged if it is ignored. */
 bool mailbox_restart(struct aha *aha, struct error *err);
 
-/* Sends an AHA-174x the stored parity, synchronous and disconnection settings, if there are any. */
-bool mailbox_load_settings(struct host *host, const struct aha_board *board, struct error *err);
+/*
+ * A hard reset of a board in a slot, which unlike an ISA board can be told to spare the SCSI bus.
+ * It gets its stored settings back, but no mailboxes.
+ */
+bool mailbox_reset_board(struct aha *aha, struct error *err);
 
 /* The rest of standard_mode. */
 bool mailbox_start(struct aha *aha, struct error *err);

@@ -110,7 +110,7 @@ static const struct meaning flags[] = {
 
 static void describe_id(struct buffer *out, const struct aha_board *board)
 {
-	buffer_printf(out, "ID %s", board->id);
+	buffer_printf(out, "ID %s", board->id[0] ? board->id : "not ready");
 }
 
 static void describe_port(struct buffer *out, const struct aha_board *board)

@@ -86,6 +86,7 @@ def test_a_sound_board_passes(adl, fit, kind):
 @pytest.mark.parametrize("kind, extra, step, words", [
     *[("enhanced", f'self-test="{code}"', "self-test", f"code 0{code}h") for code in "1234578"],
     ("enhanced", 'faults="self-test-hangs"', "self-test", "stays busy"),
+    ("enhanced", 'faults="id-not-ready"', "id", "never gets ready"),
     ("enhanced", 'faults="bad-fifo"', "fifo", "came back wrong"),
     ("enhanced", 'faults="parity"', "drive 5:0:0", "parity"),
     ("standard", 'self-test="2"', "self-test", "failed its self-test"),
@@ -101,6 +102,11 @@ def test_a_fault_fails_its_own_step(adl, fit, kind, extra, step, words):
     assert step in failed(found) and set(failed(found)) <= {step, "id", "buffer"}
     assert words in found[step]["detail"] and found[step]["advice"]
     assert adl.json("history")["jobs"][0]["outcome"] == "bad"
+
+
+def test_a_self_test_that_needed_a_reset_is_no_plain_pass(adl, fit):
+    found = steps(adl, fit("enhanced", 'faults="hardware-failure=1"'), status=0)
+    assert found["self-test"]["result"] == "warn"
 
 
 def test_a_failure_comes_with_the_flash_codes_in_80_columns(adl, fit):

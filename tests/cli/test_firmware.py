@@ -158,6 +158,12 @@ def test_programs_the_other_mode(adl, board, code, mode, other):
     assert running(adl) == LABEL
 
 
+@pytest.mark.parametrize("mode, other", [("enhanced", "standard"), ("standard", "enhanced")])
+def test_the_other_modes_code_need_not_answer_from_ram(adl, board, code, mode, other):
+    board(mode, extra='faults="stuck-busy=2"')
+    assert adl.json(*download(other), "--yes", "--program")["verified"]
+
+
 def test_refusals_change_nothing(adl, board, code):
     board()
     wrong = adl(*download(label="1234"), "--yes", "--program", status=4).stderr
@@ -171,6 +177,13 @@ def test_refusals_change_nothing(adl, board, code):
     adl(*download(adapter=4), "--yes", status=2)
     Path("big.bin").write_bytes(IMAGE + b"\0")
     assert "32768" in adl(*download(file="big.bin"), "--yes", status=2).stderr
+    bios = b"\x55\xaa\x20" + IMAGE[:0x4000 - 4]
+    bios += bytes([-sum(bios) & 0xFF])
+    Path("rom.bin").write_bytes(bios)
+    assert "is a BIOS" in adl(*download(file="rom.bin", label=f"{sum(bios) & 0xFFFF:04X}"), "--yes",
+                              status=4).stderr
+    code.rename("STANDARD.HEX")
+    assert "check --mode" in " ".join(adl(*download(file="STANDARD.HEX"), status=4).stderr.split())
     assert running(adl) == FACTORY["enhanced"]
     assert adl.json("history")["jobs"] == []
 

@@ -20,6 +20,7 @@
 #define READ_10 0x28
 #define WRITE_10 0x2A
 #define INQUIRY 0x12
+#define HARD_RESET 0x80
 
 struct model {
 	const char *element;
@@ -85,6 +86,17 @@ static bool try_rig(struct rig *rig, const struct model *model, const char *faul
 		narrow_window(rig, window);
 	if (aha_locate(rig->host, model->address, &rig->board, &rig->err))
 		rig->aha = aha_open(rig->host, &rig->board, &rig->err);
+	return rig->aha != NULL;
+}
+
+/* Does to an ISA board what restarting the machine would, if aha_open asked for that. */
+static bool reset_as_told(struct rig *rig)
+{
+	if (!strstr(rig->err.message, "restart the machine"))
+		return false;
+	assert_ok(host_out(rig->host, rig->board.port, HARD_RESET, &rig->err), &rig->err);
+	host_sleep(rig->host, 10 * SECOND);
+	rig->aha = aha_open(rig->host, &rig->board, &rig->err);
 	return rig->aha != NULL;
 }
 
@@ -402,6 +414,23 @@ static void an_isa_board_left_in_mid_command_is_revived(void **state)
 	close_rig(&rig);
 }
 
+static void opening_a_stuck_board_resets_no_bus(void **state)
+{
+	struct rig rig;
+
+	(void)state;
+	open_rig(&rig, &models[1], "stuck-busy=1", "", 0);
+	assert_int_equal(aha_take_events(rig.aha), AHA_EVENT_ADAPTER_RESET);
+	greet(&rig, 0);
+	close_rig(&rig);
+
+	/* An ISA board cannot spare its bus. It sticks after the two commands that identify it. */
+	assert_false(try_rig(&rig, &models[5], "stuck-busy=3", "", 0, 0));
+	assert_true(reset_as_told(&rig));
+	greet(&rig, 0);
+	close_rig(&rig);
+}
+
 static void resets_return_the_requests_that_they_end(void **state)
 {
 	(void)state;
@@ -542,9 +571,13 @@ static void random_faults_end_in_the_right_data_or_an_error(void **state)
 		memset(soak->known, 0, sizeof(soak->known));
 		memset(soak->returned, 0, sizeof(soak->returned));
 		memset(soak->last, 0, sizeof(soak->last));
-		if (!try_rig(&rig, &models[seed % ARRAY_SIZE(models)],
-			     rates[lap % ARRAY_SIZE(rates)], "", lap % 2 ? 24 << 10 : 0, seed) ||
-		    !work(soak, &rig, seed)) {
+
+		const bool opened =
+			try_rig(&rig, &models[seed % ARRAY_SIZE(models)],
+				rates[lap % ARRAY_SIZE(rates)], "", lap % 2 ? 24 << 10 : 0, seed) ||
+			reset_as_told(&rig);
+
+		if (!opened || !work(soak, &rig, seed)) {
 			if (!strstr(rig.err.message, "run `adl diagnose"))
 				fail_msg("seed %u: %s", seed, rig.err.message);
 			soak->lost++;
@@ -572,6 +605,7 @@ int main(void)
 		cmocka_unit_test(each_fault_has_its_own_outcome),
 		cmocka_unit_test(a_download_mends_what_a_killed_one_left),
 		cmocka_unit_test(an_isa_board_left_in_mid_command_is_revived),
+		cmocka_unit_test(opening_a_stuck_board_resets_no_bus),
 		cmocka_unit_test(resets_return_the_requests_that_they_end),
 		cmocka_unit_test(closing_gives_back_the_memory_and_the_interrupt),
 		cmocka_unit_test(random_faults_end_in_the_right_data_or_an_error),
