@@ -10,6 +10,7 @@
 #define FIRST_PATIENCE 32
 #define TOP_AUCTION_ROUNDS 128
 #define LOWER_AUCTION_ROUNDS 4
+#define WASTE_DIVISOR 4
 /* High enough that the effort limit also bounds the depth, and the memory of nested scopes. */
 #define EFFORT_PER_VARIABLE 16
 
@@ -241,12 +242,18 @@ static bool take_harmless(struct search *search, struct scope scope)
 	return any;
 }
 
+/* Auctions that prove nothing get only a small part of the effort. */
 static bool pricing_refutes(struct search *search, unsigned depth)
 {
-	return search->prices &&
-	       price_refutes(&search->survey, search->prices,
-			     depth == 0 ? TOP_AUCTION_ROUNDS : LOWER_AUCTION_ROUNDS,
-			     search->deadline);
+	const uint64_t start = search->state.effort;
+
+	if (!search->prices || search->wasted > start / WASTE_DIVISOR)
+		return false;
+	if (price_refutes(&search->survey, search->prices,
+			  depth == 0 ? TOP_AUCTION_ROUNDS : LOWER_AUCTION_ROUNDS, search->deadline))
+		return true;
+	search->wasted += search->state.effort - start;
+	return false;
 }
 
 static enum answer solve_part(struct search *search, struct scope part, unsigned depth)

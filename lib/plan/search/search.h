@@ -25,6 +25,7 @@ struct search {
 	uint64_t *refuted; /* a hash table of fingerprints */
 	uint32_t
 		*prices; /* for price.h. Auctions are dear, so it is NULL until the first restart */
+	uint64_t wasted; /* effort of the auctions that proved nothing */
 	uint32_t telling; /* bit n: counting the set of spaces n has refuted something */
 	uint64_t deadline;
 	uint64_t patience; /* dead ends left before a restart */
