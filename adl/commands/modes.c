@@ -22,6 +22,10 @@ static bool prepare(struct job *job, struct error *err)
 
 		if (!mode_change_parse(job->disk, &editing->set, cli->arguments[i], change, err))
 			return false;
+		for (const struct mode_change *other = editing->changes; other < change; other++)
+			if (other->field == change->field)
+				return error_set(err, ERROR_INPUT, "%s is given twice; give it once",
+						 change->field->name);
 		buffer_printf(&job->summary, "%s%s=%" PRIu32, i > 1 ? ", " : "set ",
 			      change->field->name, change->value);
 	}

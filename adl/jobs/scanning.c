@@ -141,12 +141,13 @@ bool scanning_run(struct scanning *scanning, struct job *job, struct error *err)
 	const struct surface *surface = &scanning->surface;
 	const bool ok = scan_and_keep(scanning, job->disk, err);
 	const struct surface_region total = surface_total(surface);
+	const uint64_t settled = surface->map.blocks - map_unsettled(&surface->map);
 
 	json_put_text(job->json, "method", scan_method_name(scanning->scan.method));
 	findings_put(job->json, surface);
 	job->bad = map_total(&surface->map, MAP_BAD) > 0;
-	buffer_printf(&job->summary, "%s %" PRIu64 " blocks", means[scanning->scan.method],
-		      surface->map.blocks - map_unsettled(&surface->map));
+	buffer_printf(&job->summary, "%s %" PRIu64 " block%s", means[scanning->scan.method],
+		      settled, text_plural(settled));
 	if (total.time_us)
 		buffer_printf(&job->summary, " at %s/s",
 			      text_size(surface_rate(surface, &total)).text);

@@ -274,8 +274,11 @@ static bool change_page(struct disk *disk, uint8_t code, const struct mode_chang
 	for (size_t i = 0; i < count; i++)
 		if (holds(&page, changes[i].field))
 			put_field(changes[i].field, &page, changes[i].value);
-	if (!mode_put_page(disk, &page, save))
-		return disk_fail(disk, err);
+	if (!mode_put_page(disk, &page, save)) {
+		disk_format_failure(disk, err);
+		return save && !page.savable &&
+		       error_prefix(err, "the drive cannot save this page, so leave out --save");
+	}
 	return check_page(disk, code, MODE_CURRENT, changes, count, err) &&
 	       (!save || check_page(disk, code, MODE_SAVED, changes, count, err));
 }

@@ -134,7 +134,8 @@ def test_a_wrong_mode_change_changes_nothing(adl, machine, change):
 
 def test_a_drive_that_cannot_save_says_so(adl, machine):
     disk(machine, 'quirks="no-save"')
-    assert "MODE SELECT" in adl("modes", "3:0", "rcd=yes", "--save", status=3).stderr
+    assert "leave out --save" in adl("modes", "3:0", "rcd=yes", "--save", status=3).stderr
+    assert "twice" in adl("modes", "3:0", "rcd=yes", "RCD=no", status=2).stderr
 
 
 def test_bench_agrees_with_the_drives_mechanics(adl, machine):
