@@ -24,7 +24,8 @@ static bool prepare(struct job *job, struct error *err)
 			return false;
 		for (const struct mode_change *other = editing->changes; other < change; other++)
 			if (other->field == change->field)
-				return error_set(err, ERROR_INPUT, "%s is given twice; give it once",
+				return error_set(err, ERROR_INPUT,
+						 "%s is given twice; give it once",
 						 change->field->name);
 		buffer_printf(&job->summary, "%s%s=%" PRIu32, i > 1 ? ", " : "set ",
 			      change->field->name, change->value);

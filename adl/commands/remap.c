@@ -1,5 +1,6 @@
 #include "disk/remap.h"
 
+#include <dirent.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -77,6 +78,26 @@ static bool find_blocks(struct job *job, struct scanning *scanning, struct error
 	return true;
 }
 
+/* After a crash such a file may be the only copy, and its block may read well, as zeros. */
+static void tell_of_kept_files(const struct job *job)
+{
+	char *prefix = job_side_file(job, "job-");
+	char *folder = file_parent(prefix);
+	DIR *listing = opendir(folder);
+
+	for (const struct dirent *entry; listing && (entry = readdir(listing));)
+		if (text_starts_with(entry->d_name, file_name(prefix)))
+			cli_warn(job->cli,
+				 "an earlier remap did not put back the data in %s/%s; `adl "
+				 "history` "
+				 "names that job's drive. Copy it back, or delete it",
+				 folder, entry->d_name);
+	if (listing)
+		closedir(listing);
+	free(folder);
+	free(prefix);
+}
+
 static bool prepare(struct job *job, struct error *err)
 {
 	struct scanning *scanning = job->state;
@@ -86,6 +107,7 @@ static bool prepare(struct job *job, struct error *err)
 	    !disk_require_writable(job->disk, err) || !disk_require_medium(job->disk, err) ||
 	    !find_blocks(job, scanning, err))
 		return false;
+	tell_of_kept_files(job);
 	count = map_total(&scanning->surface.map, MAP_BAD);
 	if (count == 0)
 		return true;
@@ -172,7 +194,7 @@ static void show(struct job *job, const struct remap *remap)
 	show_group(job, remap, "untouched", "Good after all, and left alone");
 	mended = show_group(job, remap, "rewritten", "Mended by rewriting");
 	mended += show_group(job, remap, "reassigned", "Given a spare");
-	failed = show_group(job, remap, "failed", "Still bad or weak");
+	failed = show_group(job, remap, "failed", "Not mended");
 	lost = show_group(job, remap, "lost", "Lost their data");
 	job->bad = failed > 0;
 	if (mended + failed == 0)

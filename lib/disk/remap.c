@@ -118,6 +118,8 @@ static bool repair(struct mender *mender, struct remap_result *result, bool *hel
 		if (!outcome_is_done(outcome) && !unknown) {
 			if (outcome != OUTCOME_REJECTED && !disk_blames_medium(disk, mender->err))
 				return false;
+			/* Nothing has touched the block. */
+			*held |= mender->remap->force && i == 0 && outcome == OUTCOME_REJECTED;
 			break;
 		}
 		result->action = REMAP_REASSIGNED;

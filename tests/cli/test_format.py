@@ -218,12 +218,19 @@ def test_a_reassignment_that_is_lost_on_the_bus_is_made_again(adl, machine, faul
     assert holds("drive.img", data)
 
 
-def test_a_weak_blocks_data_outlives_a_crash_in_its_remapping(machine):
+def test_a_weak_blocks_data_outlives_a_crash_in_its_remapping(adl, machine):
     data = disk(machine, 'weak="40"')
     # The first write is the rewrite, and the second would put the data in the spare.
     meddled(at_call("pwrite64", 2, "signal=KILL", "drive.img"), "--yes", "remap", "3:0")
     (kept,) = Path("data").rglob("*-block-40")
     assert holds(kept, data[40 * 512:41 * 512])
+    assert kept.name in adl("remap", "3:0").stderr
+
+
+def test_a_rejected_reassignment_keeps_no_copy_of_an_untouched_block(adl):
+    fill("drive.img", 9)
+    adl("--yes", "remap", "drive.img", 5, "--force", status=1)
+    assert not list(Path("data").rglob("*-block-*"))
 
 
 def test_restore_writes_an_image_back_to_a_larger_disk(adl, machine):
