@@ -88,7 +88,7 @@ static bool is_utf8(const uint8_t *data, size_t size)
 /* Where the text stops: at Ctrl-Z, and before the NULs that pad a last sector. */
 static size_t text_end(const uint8_t *data, size_t size)
 {
-	const uint8_t *stop = memchr(data, CTRL_Z, size);
+	const uint8_t *stop = size ? memchr(data, CTRL_Z, size) : NULL;
 
 	if (stop)
 		size = (size_t)(stop - data);
