@@ -73,6 +73,7 @@ struct aha *driver_attach(struct host *host, const struct aha_board *board,
 	aha->segments = aha_has(board, AHA_HAS_SEGMENTS);
 	aha->residuals = aha_has(board, AHA_HAS_RESIDUALS);
 	if (driver_claim(host, board, err) && reserve_memory(aha, least, err) &&
+	    (!mode->check_vacant || mode->check_vacant(aha, err)) &&
 	    set_interrupt(aha, board->config[INTDEF] & (uint8_t)~INTDEF_ENABLED, err))
 		return aha;
 	free(aha);
@@ -106,7 +107,7 @@ void aha_close(struct aha *aha)
 {
 	if (!aha)
 		return;
-	if (!aha->failure.kind && take_everything_back(aha, NULL) && aha->mode->stop)
+	if (!aha->failure.kind && take_everything_back(aha, NULL))
 		aha->mode->stop(aha);
 	set_interrupt(aha, aha->board.config[INTDEF], NULL);
 	if (!driver_has_jobs_out(aha))

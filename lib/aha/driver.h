@@ -60,6 +60,8 @@ struct job {
 /* Each function returns false only if all is lost. A board that stops answering is `wedged`. */
 struct driver_mode {
 	uint32_t max_transfer;
+	/* Optional. Fails if the board still works in the memory just reserved. */
+	bool (*check_vacant)(struct aha *aha, struct error *err);
 	bool (*start)(struct aha *aha, struct error *err);
 	void (*stop)(struct aha *aha);
 	void (*send)(struct aha *aha, struct job *job);

@@ -209,6 +209,48 @@ bool ecb_reset_hard(struct aha *aha, struct error *err)
 	return ecb_reset(aha, false, err) && ecb_load_settings(aha, err);
 }
 
+/*
+ * A board outlives a program that is killed or loses its cable, and cannot be asked what it holds.
+ * But that program left the interrupt off, and its commands in this memory with no status yet. The
+ * end of one would pass for the end of ours at the same address.
+ */
+bool ecb_check_vacant(struct aha *aha, struct error *err)
+{
+	uint8_t blocks[DRIVER_SPARE_SLOT][ECB_STATUS_BLOCK + STATUS_RESIDUAL];
+	struct batch batch = { 0 };
+
+	if (aha->board.config[INTDEF] & INTDEF_ENABLED)
+		return true;
+	for (unsigned slot = 0; slot < DRIVER_SPARE_SLOT; slot++)
+		batch_read(&batch, aha->memory + slot * SLOT_SIZE, blocks[slot], sizeof(blocks[0]));
+	if (!batch_run(&batch, aha->host, err))
+		return false;
+	for (unsigned slot = 0; slot < DRIVER_SPARE_SLOT; slot++) {
+		const uint8_t *ecb = blocks[slot];
+		const uint32_t status_address = aha->memory + slot * SLOT_SIZE + ECB_STATUS_BLOCK;
+
+		if (get_le16(&ecb[ECB_COMMAND]) == ECB_INITIATOR &&
+		    get_le(&ecb[ECB_STATUS_POINTER], 4) == status_address &&
+		    get_le(&ecb[ECB_STATUS_BLOCK], STATUS_RESIDUAL) == 0)
+			return error_set(err, ERROR_FAILED,
+					 "adapter %s is still carrying out SCSI command %02Xh for a "
+					 "run that was cut short; let the drive finish, which for a "
+					 "format may take hours, or restart the machine",
+					 aha->board.address, ecb[ECB_CDB]);
+	}
+	return true;
+}
+
+/* A command that a reset ended has no status either, and must not pass for one that still runs. */
+void ecb_stop(struct aha *aha)
+{
+	struct batch batch = { 0 };
+
+	if (!(aha->board.config[INTDEF] & INTDEF_ENABLED))
+		batch_write(&batch, aha->memory, NULL, MEMORY_MAILBOXES);
+	batch_run(&batch, aha->host, NULL);
+}
+
 bool ecb_start(struct aha *aha, struct error *err)
 {
 	struct ecb_request greeting = { .command = ECB_NO_OPERATION };

@@ -127,7 +127,9 @@ bool ecb_load_settings(struct aha *aha, struct error *err);
 void ecb_post(struct aha *aha, struct job *job, unsigned target);
 
 /* The rest of enhanced_mode. */
+bool ecb_check_vacant(struct aha *aha, struct error *err);
 bool ecb_start(struct aha *aha, struct error *err);
+void ecb_stop(struct aha *aha);
 bool ecb_reset_hard(struct aha *aha, struct error *err);
 bool ecb_enable_target(struct aha *aha, bool *enabled, struct error *err);
 

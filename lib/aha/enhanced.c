@@ -283,7 +283,9 @@ static bool reset_bus(struct aha *aha, struct error *err)
 
 const struct driver_mode enhanced_mode = {
 	.max_transfer = MAX_TRANSFER,
+	.check_vacant = ecb_check_vacant,
 	.start = ecb_start,
+	.stop = ecb_stop,
 	.send = send_job,
 	.abort = abort_job,
 	.exchange = exchange,

@@ -4,6 +4,7 @@
 
 #include "aha/aha.h"
 #include "aha/download.h"
+#include "aha/driver.h"
 #include "base/bytes.h"
 #include "base/ccb.h"
 #include "base/mem.h"
@@ -15,7 +16,6 @@
 #define BLOCK_SIZE 512
 #define DISK_BLOCKS 48
 #define DISKS 3
-#define SECOND UINT64_C(1000000)
 #define TIMEOUT_MS 3000
 #define READ_10 0x28
 #define WRITE_10 0x2A
@@ -397,6 +397,44 @@ static void a_download_mends_what_a_killed_one_left(void **state)
 	close_rig(&rig);
 }
 
+static void a_killed_programs_command_is_left_to_end(void **state)
+{
+	uint8_t data[BLOCK_SIZE];
+	struct ccb ccb = transfer(0, false, 9, 1, data);
+	struct ccb *done;
+	struct rig rig;
+
+	(void)state;
+	open_rig(&rig, &models[0], "", "", 0);
+	greet(&rig, 0);
+	assert_ok(aha_submit(rig.aha, &ccb, &rig.err), &rig.err);
+	assert_ok(aha_wait(rig.aha, 0, &done, &rig.err), &rig.err);
+	assert_null(done);
+
+	/* All that a new program knows is what the board and its memory show. */
+	assert_ok(aha_locate(rig.host, "3", &rig.board, &rig.err), &rig.err);
+	driver_check(rig.aha, false, NULL);
+	aha_close(rig.aha);
+	rig.host->memory_reserved = 0;
+	assert_null(aha_open(rig.host, &rig.board, &rig.err));
+	assert_error(&rig.err, ERROR_FAILED, "still carrying out SCSI command 28h");
+
+	host_sleep(rig.host, SECOND);
+	rig.host->memory_reserved = 0;
+	rig.aha = aha_open(rig.host, &rig.board, &rig.err);
+	assert_ok(rig.aha, &rig.err);
+
+	/* A command that a reset has ended is not taken for a running one. */
+	assert_ok(aha_submit(rig.aha, &ccb, &rig.err), &rig.err);
+	assert_ok(aha_wait(rig.aha, 0, &done, &rig.err), &rig.err);
+	assert_ok(aha_reset_bus(rig.aha, &rig.err), &rig.err);
+	aha_close(rig.aha);
+	rig.host->memory_reserved = 0;
+	rig.aha = aha_open(rig.host, &rig.board, &rig.err);
+	assert_ok(rig.aha, &rig.err);
+	close_rig(&rig);
+}
+
 static void an_isa_board_left_in_mid_command_is_revived(void **state)
 {
 	struct rig rig;
@@ -604,6 +642,7 @@ int main(void)
 		cmocka_unit_test(the_ladder_climbs_only_as_far_as_it_must),
 		cmocka_unit_test(each_fault_has_its_own_outcome),
 		cmocka_unit_test(a_download_mends_what_a_killed_one_left),
+		cmocka_unit_test(a_killed_programs_command_is_left_to_end),
 		cmocka_unit_test(an_isa_board_left_in_mid_command_is_revived),
 		cmocka_unit_test(opening_a_stuck_board_resets_no_bus),
 		cmocka_unit_test(resets_return_the_requests_that_they_end),
