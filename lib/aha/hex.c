@@ -47,6 +47,7 @@ struct hex_reader {
 	bool after_cr;
 	bool stopped; /* by Ctrl-Z */
 	bool ended;   /* by the end-of-file record */
+	bool may_end; /* before that record was defined, an empty data record ended a file */
 	bool segmented;
 	uint32_t base;
 	uint32_t first;
@@ -170,6 +171,7 @@ static bool take_record(struct hex_reader *reader, const uint8_t *record, struct
 	unsigned count = record[FIELD_COUNT];
 	const uint8_t *data = &record[FIELD_DATA];
 
+	reader->may_end = type == RECORD_DATA && count == 0;
 	if (type == RECORD_DATA)
 		return take_data(reader, get_be16(&record[FIELD_OFFSET]), data, count, err);
 	if (type >= RECORD_TYPES)
@@ -325,7 +327,7 @@ bool hex_finish(struct hex_reader *reader, struct microcode *code, struct error 
 		reader->line_number--;
 	if (!take_line(reader, err))
 		return false;
-	if (!reader->ended)
+	if (!reader->ended && !reader->may_end)
 		return damaged(reader, err,
 			       "is the last, and is no end-of-file record: the file is cut short");
 	if (reader->given == 0)

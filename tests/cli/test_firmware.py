@@ -132,6 +132,11 @@ def test_endless_and_huge_input_is_refused_in_little_memory(adl):
     adl("firmware", "checksum", ".", status=2)
 
 
+def test_an_empty_data_record_may_end_the_file(adl):
+    Path("old.hex").write_text(record(0, 0x8000, b"\1\2") + record(0, 0))
+    assert_describes(adl.json("firmware", "checksum", "old.hex"), b"\1\2")
+
+
 def test_names_a_rom_by_its_label(adl):
     Path("bios.bin").write_bytes(b"\x80" * (0xDC00 // 0x80))
     assert "450216-00 A" in adl.json("firmware", "checksum", "bios.bin")["known"]
