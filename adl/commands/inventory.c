@@ -4,6 +4,7 @@
 
 #include "adl/commands.h"
 #include "adl/jobs/job.h"
+#include "aha/board.h"
 #include "base/text.h"
 #include "ui/json.h"
 #include "ui/table.h"
@@ -114,19 +115,33 @@ static bool show(struct cli *cli, const struct inventory *inventory, struct erro
 	return true;
 }
 
+static bool names_isa_port(const char *word)
+{
+	uint64_t number;
+
+	return word && text_parse_number(word, UINT16_MAX, &number) && number >= HOST_SLOTS;
+}
+
 static bool take(struct bus *bus, struct host *host, struct error *err)
 {
 	struct cli *cli = bus->cli;
-	const struct inventory_options options = {
+	struct inventory_options options = {
 		.luns = cli_flag(cli, "luns"),
 		.path = cli->argument_count ? cli->arguments[0] : NULL,
 	};
 	struct inventory inventory;
 	struct record record;
 	struct phrase summary;
+	struct aha_board board;
 	size_t count;
 	bool ok;
 
+	/* On a real machine, nothing is looked for at an ISA port until it has been named. */
+	if (names_isa_port(options.path)) {
+		if (!aha_locate(host, options.path, &board, err))
+			return false;
+		options.path = board.address;
+	}
 	if (!record_start(&record, cli, host, "inventory", options.path, err))
 		return false;
 	json_put_flag(cli->json, "luns", options.luns);
@@ -150,7 +165,8 @@ static bool run(struct cli *cli, struct error *err)
 	struct host *host = cli_host(cli, err);
 	struct bus bus;
 
-	return host && bus_open(&bus, cli, cli_progress(cli), err) &&
+	return host && aha_check_reachable(host, err) &&
+	       bus_open(&bus, cli, cli_progress(cli), err) &&
 	       bus_close(&bus, take(&bus, host, err), err);
 }
 

@@ -255,6 +255,8 @@ static bool locate_port(struct host *host, uint16_t port, struct aha_board *boar
 		return ok;
 	if (!read_port(host, port, board, err))
 		return false;
+	if (board->model != AHA_SILENT)
+		host_note_isa_port(host, port);
 	return board->status != STATUS_ABSENT ||
 	       error_set(
 		       err, ERROR_INPUT,

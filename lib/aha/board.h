@@ -65,7 +65,7 @@ bool aha_find(struct host *host, struct aha_board **boards, size_t *count, struc
 
 /*
  * The board at a slot ("3") or ISA port ("0x330", "330h") that the user named. An EISA board that
- * decodes the port is found under its slot.
+ * decodes the port is found under its slot. An ISA board that answers is in aha_find from then on.
  */
 bool aha_locate(struct host *host, const char *address, struct aha_board *board, struct error *err);
 

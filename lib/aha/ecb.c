@@ -232,11 +232,12 @@ bool ecb_check_vacant(struct aha *aha, struct error *err)
 		if (get_le16(&ecb[ECB_COMMAND]) == ECB_INITIATOR &&
 		    get_le(&ecb[ECB_STATUS_POINTER], 4) == status_address &&
 		    get_le(&ecb[ECB_STATUS_BLOCK], STATUS_RESIDUAL) == 0)
-			return error_set(err, ERROR_FAILED,
-					 "adapter %s is still carrying out SCSI command %02Xh for a "
-					 "run that was cut short; let the drive finish, which for a "
-					 "format may take hours, or restart the machine",
-					 aha->board.address, ecb[ECB_CDB]);
+			return error_set(
+				err, ERROR_FAILED,
+				"adapter %s is still carrying out SCSI command %02Xh for a "
+				"run that was cut short; let the drive finish, which for a "
+				"format may take hours, or restart the machine",
+				aha->board.address, ecb[ECB_CDB]);
 	}
 	return true;
 }

@@ -58,6 +58,21 @@ bool host_name_ports(struct host *host, const char *list, struct error *err)
 	return true;
 }
 
+void host_note_isa_port(struct host *host, uint16_t port)
+{
+	struct host_info *info = &host->info;
+
+	if (info->isa_port_count >= HOST_MAX_NAMED_PORTS)
+		return;
+	for (size_t i = 0; i < info->isa_port_count; i++) {
+		if (info->isa_ports[i] == port)
+			return;
+		host->named_ports[i] = info->isa_ports[i];
+	}
+	host->named_ports[info->isa_port_count++] = port;
+	info->isa_ports = host->named_ports;
+}
+
 void host_close(struct host *host)
 {
 	if (host)

@@ -49,6 +49,9 @@ struct host *host_open(const char *spec, struct error *err);
 void host_close(struct host *host); /* accepts NULL */
 const struct host_info *host_info(const struct host *host);
 
+/* Adds a port that the user has named since to isa_ports, as far as there is room. */
+void host_note_isa_port(struct host *host, uint16_t port);
+
 enum host_op_kind {
 	HOST_IN,	 /* result = port */
 	HOST_OUT,	 /* port = value */

@@ -49,7 +49,9 @@ def test_an_isa_adapter_is_named_after_the_line(adl, machine):
         assert adl.json("-M", f"{cable.spec},334h", "list")["adapters"][0]["address"] == "0x334"
         drive, = adl.json("-M", f"{cable.spec},0x334", "drives")["drives"]
         assert (drive["number"], drive["address"]) == (128, "0x334:0:0")
+        assert len(adl.json("-M", cable.spec, "inventory", "334h")["devices"]) == 1
         adl("-M", f"{cable.spec},0x3340", "list", status=2)
+    assert "serial:DEVICE" in adl("-M", "eisa.img", "inventory", status=3).stderr
 
 
 def test_a_save_over_a_noisy_line_makes_no_call_twice(ecu, blank):
