@@ -184,6 +184,37 @@ static void inits_place_their_bits(void **state)
 	       0, "i3 /A | i4 /B");
 }
 
+static void slips_with_a_clear_meaning_are_read(void **state)
+{
+	static const char *const split[] = {
+		"INITVAL = LOC(7-4) 1010 INITVAL = LOC(3-0) 01rx",
+		"INITVAL = LOC(7-4) 1010 LOC(3-0) 01rx",
+		"INITVAL = 1010\n01rx",
+	};
+	struct cfg_board *board;
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(split); i++) {
+		char *text = mem_printf("IOPORT(1) = 1 %s " CHOICE "LINK INIT = IOPORT(1) LOC(0) 1",
+					split[i]);
+
+		expect(text, 0, "101001r1");
+		free(text);
+	}
+	expect("SWITCH(1) = 2 FACTORY = 0\n" CHOICE "LINK INIT = SWITCH(1) LOC(2 1) = 01 | 10", 2,
+	       "01 | 10");
+	expect("SOFTWARE(1) = \"s\"\n" CHOICE "LINK INIT = SOFTWARE(1) = {} | \"/B\"", 1, " | /B");
+	expect(CHOICE "LINK INIT = PORTADR(4D0h) SIZE = WORD LOC(8) 1", 0, ".......1........");
+
+	board = parse("FUNCTION = \"f\" TYPE = \"COM\", \"ASY\" CHOICE = \"c\"\n"
+		      "LINK IRQ = 5 SHARE = \"no\" TRIGGER = \"Level\"",
+		      3);
+	assert_string_equal(board->functions->type, "COM,ASY");
+	assert_false(board->functions->choices->groups->resources->shared);
+	assert_true(board->functions->choices->groups->resources->level);
+	cfg_board_free(board);
+}
+
 static void strings_keep_their_layout(void **state)
 {
 	static const char *const cases[][2] = {
@@ -321,6 +352,7 @@ int main(void)
 		cmocka_unit_test(combine_turns_the_last_list_fastest),
 		cmocka_unit_test(free_resources_are_independent),
 		cmocka_unit_test(inits_place_their_bits),
+		cmocka_unit_test(slips_with_a_clear_meaning_are_read),
 		cmocka_unit_test(strings_keep_their_layout),
 		cmocka_unit_test(attributes_bind_to_the_innermost_block),
 		cmocka_unit_test(the_systempro_reads_as_written),

@@ -43,16 +43,51 @@ const struct cfg_software *find_software(const struct cfg_board *board, unsigned
 	return NULL;
 }
 
-static void finish_bits(struct parser *p, struct draft_bits *draft, struct cfg_bits *bits)
+/* FACTORY only marks what to move, so a file is not refused over it. */
+static bool is_usable(struct parser *p, const struct draft_bits *part)
 {
-	const struct cfg_ioport *ioport = p->declaration.ioport;
-	struct cfg_block *block = p->declaration.block;
+	if (!part->is_factory || !part->pattern.length || part->pattern.length == part->loc.count)
+		return true;
+	parser_warn(p, part->pattern.place, "FACTORY has %u bit%s for %u position%s, and is ignored",
+		    part->pattern.length, text_plural(part->pattern.length), part->loc.count,
+		    text_plural(part->loc.count));
+	return false;
+}
 
-	if (draft->given &&
-	    (block ? fit_loc_to_block(p, &draft->loc, block)
-		   : fit_loc_to_port(p, &draft->loc, ioport->width)) &&
-	    fit_pattern(p, &draft->pattern, &draft->loc, block))
-		*bits = bits_place(draft->pattern.bits, &draft->loc);
+static uint32_t mentioned(struct cfg_bits bits)
+{
+	return bits.ones | bits.zeros | bits.kept | bits.open | bits.unlinked;
+}
+
+static void add_part(struct parser *p, const struct draft_bits *part, struct cfg_bits *bits)
+{
+	const struct cfg_bits later = bits_place(part->pattern.bits, &part->loc);
+	const uint32_t stays = ~mentioned(later);
+
+	if (mentioned(*bits) & ~stays)
+		parser_warn(p, part->pattern.place, "%s is given twice; this one is used",
+			    part->is_factory ? "FACTORY" : "INITVAL");
+	*bits = (struct cfg_bits){
+		.ones = (bits->ones & stays) | later.ones,
+		.zeros = (bits->zeros & stays) | later.zeros,
+		.kept = (bits->kept & stays) | later.kept,
+		.open = (bits->open & stays) | later.open,
+		.unlinked = (bits->unlinked & stays) | later.unlinked,
+	};
+}
+
+static void finish_bits(struct parser *p, struct cfg_bits *initial, struct cfg_bits *factory)
+{
+	const struct draft_declaration *draft = &p->declaration;
+
+	for (size_t i = 0; i < draft->bits_count; i++) {
+		struct draft_bits *part = &draft->bits[i];
+
+		if ((draft->block ? fit_loc_to_block(p, &part->loc, draft->block)
+				  : fit_loc_to_port(p, &part->loc, draft->ioport->width)) &&
+		    is_usable(p, part) && fit_pattern(p, &part->pattern, &part->loc, draft->block))
+			add_part(p, part, part->is_factory ? factory : initial);
+	}
 }
 
 static void finish_block(struct parser *p, struct cfg_block *block)
@@ -60,14 +95,12 @@ static void finish_block(struct parser *p, struct cfg_block *block)
 	struct draft_declaration *draft = &p->declaration;
 
 	if (!draft->has_kind && cfg_block_is_jumper(block)) {
-		if (draft->labels_gaps || draft->initial.loc.has_pairs ||
-		    draft->factory.loc.has_pairs)
+		if (draft->labels_gaps || draft->sets_gaps)
 			block->kind = CFG_JUMPER_INLINE;
 		parser_warn(p, block->place, "JUMPER(%u) has no JTYPE; %s is assumed", block->index,
 			    block->kind == CFG_JUMPER_INLINE ? "INLINE" : "PAIRED");
 	}
-	finish_bits(p, &draft->initial, &block->initial);
-	finish_bits(p, &draft->factory, &block->factory);
+	finish_bits(p, &block->initial, &block->factory);
 	/* A row has one pin more than it has gaps, and a label for that one gives it away. */
 	block->labels_pins = block->kind == CFG_JUMPER_INLINE && !draft->labels_gaps &&
 			     block->labels[block->positions];
@@ -80,7 +113,7 @@ void close_declaration(struct parser *p)
 	if (!draft->is_open)
 		return;
 	if (draft->ioport)
-		finish_bits(p, &draft->initial, &draft->ioport->initial);
+		finish_bits(p, &draft->ioport->initial, NULL);
 	if (draft->block)
 		finish_block(p, draft->block);
 	*draft = (struct draft_declaration){ 0 };
@@ -191,14 +224,24 @@ static bool assign_include(struct parser *p)
 	return true;
 }
 
-static bool assign_bits(struct parser *p, struct draft_bits *draft)
+/* It may come in parts, each with its own LOC, in one statement or in several. */
+static bool assign_bits(struct parser *p)
 {
-	if (draft->given)
-		parser_warn(p, p->statement.place, "%s is given twice; this one is used",
-			    keyword_name(p->statement.keyword));
-	draft->given = expect_mark(p, '=') && accept_loc(p, &draft->loc) &&
-		       read_pattern(p, &draft->pattern);
-	return draft->given;
+	struct draft_declaration *draft = &p->declaration;
+
+	if (!expect_mark(p, '='))
+		return false;
+	do {
+		struct draft_bits part = { .is_factory = p->statement.keyword == KEY_FACTORY };
+
+		if (!parser_has_room(p, draft->bits_count, (size_t)2 * BITS_MAX,
+				     "parts of INITVAL and FACTORY") ||
+		    !accept_loc(p, &part.loc) || !read_pattern(p, &part.pattern))
+			return false;
+		draft->sets_gaps |= part.loc.has_pairs;
+		*ARENA_APPEND(p->arena, draft->bits, draft->bits_count) = part;
+	} while (p->lexer.token.keyword == KEY_LOC);
+	return true;
 }
 
 static bool assign_labels(struct parser *p, struct cfg_block *block)
@@ -256,9 +299,8 @@ static enum verdict block_statement(struct parser *p, struct cfg_block *block)
 	case KEY_LABEL:
 		return verdict(assign_labels(p, block));
 	case KEY_INITVAL:
-		return verdict(assign_bits(p, &p->declaration.initial));
 	case KEY_FACTORY:
-		return verdict(assign_bits(p, &p->declaration.factory));
+		return verdict(assign_bits(p));
 	default:
 		return note_statement(p, &block->comments, &block->help);
 	}
@@ -290,6 +332,6 @@ enum verdict declaration_statement(struct parser *p)
 	if (draft->ioport && keyword == KEY_SIZE)
 		return verdict(assign_word(p, width_words, &draft->ioport->width));
 	if (draft->ioport && keyword == KEY_INITVAL)
-		return verdict(assign_bits(p, &draft->initial));
+		return verdict(assign_bits(p));
 	return draft->is_open ? note_statement(p, &unshown, &unshown) : NOT_MINE;
 }

@@ -10,6 +10,8 @@ static bool read_target(struct parser *p, struct cfg_init *init)
 		if (!expect_mark(p, '(') || !read_address(p, &init->address) ||
 		    !expect_mark(p, ')'))
 			return false;
+		if (accept_keyword(p, KEY_SIZE))
+			return assign_word(p, width_words, &init->width);
 		accept_word(p, width_words, &init->width);
 		return true;
 	}
@@ -23,6 +25,12 @@ static bool read_target(struct parser *p, struct cfg_init *init)
 	else if (!accept_keyword(p, KEY_SWITCH))
 		return parser_expected(p, "IOPORT, PORTADR, SWITCH, JUMPER or SOFTWARE");
 	return read_index(p, &values->index);
+}
+
+/* `{}` is an alternative that says nothing. */
+static bool read_note(struct parser *p, struct value_run *run)
+{
+	return accept_mark(p, '{') ? expect_mark(p, '}') : read_string(p, &run->text);
 }
 
 /* Returns the number of values, or 0 after an error. */
@@ -56,13 +64,16 @@ static bool read_values(struct parser *p, struct cfg_init *init)
 {
 	struct cfg_init_values *values = init->values;
 
+	if (at_mark(p, '='))
+		parser_warn(p, here(p), "an INIT takes no `=` before its values; it is ignored");
+	accept_mark(p, '=');
 	do {
 		struct value_run run = { .before = init->count };
 
 		if (!parser_has_room(p, values->run_count++, CFG_MAX_ENTRIES, "entries in a list"))
 			return false;
 
-		const uint64_t count = init->kind == CFG_INIT_SOFTWARE ? read_string(p, &run.text)
+		const uint64_t count = init->kind == CFG_INIT_SOFTWARE ? read_note(p, &run)
 								       : read_range(p, &run);
 
 		if (count == 0)

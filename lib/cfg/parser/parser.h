@@ -44,9 +44,9 @@ struct draft_list {
 	struct buffer entries;
 };
 
-/* An INITVAL or FACTORY, kept until its declaration is complete. */
+/* An INITVAL or FACTORY, or a part of one, kept until its declaration is complete. */
 struct draft_bits {
-	bool given;
+	bool is_factory;
 	struct loc loc;
 	struct pattern pattern;
 };
@@ -57,8 +57,9 @@ struct draft_declaration {
 	bool is_open; /* also for SOFTWARE, which has neither */
 	bool has_kind;
 	bool labels_gaps;
-	struct draft_bits initial;
-	struct draft_bits factory;
+	bool sets_gaps;
+	struct draft_bits *bits;
+	size_t bits_count;
 };
 
 struct draft_group {

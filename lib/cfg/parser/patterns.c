@@ -90,8 +90,7 @@ bool read_pattern(struct parser *p, struct pattern *pattern)
 
 	*pattern = (struct pattern){ .place = here(p) };
 	/* Long strings may be written in parts: 0000 xxxx. */
-	while (token->place.line == pattern->place.line && *p->lexer.next != '=' &&
-	       add_characters(token, pattern))
+	while (*p->lexer.next != '=' && add_characters(token, pattern))
 		lexer_advance(&p->lexer);
 	if (pattern->length > 0)
 		return true;

@@ -1,4 +1,5 @@
 /* IRQ, DMA, PORT and MEMORY, and their attributes. */
+#include "base/text.h"
 #include "cfg/parser/parser.h"
 
 #define DMA_CASCADE 4
@@ -166,7 +167,10 @@ static bool assign_addresses(struct parser *p)
 
 static bool assign_share(struct parser *p, struct cfg_resource *resource)
 {
-	if (*p->lexer.next != '"')
+	const char *value = p->lexer.next;
+
+	/* As a tag, "NO" would mean the opposite of what it says. */
+	if (*value != '"' || text_starts_with(value, "\"NO\"") || text_starts_with(value, "\"YES\""))
 		return assign_flag(p, &resource->shared);
 	resource->shared = true;
 	return assign_name(p, SIZE_MAX, &resource->share_tag);

@@ -48,11 +48,28 @@ bool accept_word(struct parser *p, const struct word *words, unsigned *value)
 	return false;
 }
 
+static bool accept_quoted_word(struct parser *p, const struct word *words, unsigned *value)
+{
+	struct token bare = p->lexer.token;
+
+	if (!at_string(p) || bare.unclosed)
+		return false;
+	bare.kind = TOKEN_WORD;
+	while (words->name && !token_is(&bare, words->name))
+		words++;
+	if (!words->name)
+		return false;
+	parser_warn(p, here(p), "%s should not be in quotes", words->name);
+	*value = words->value;
+	lexer_advance(&p->lexer);
+	return true;
+}
+
 bool read_word(struct parser *p, const struct word *words, unsigned *value)
 {
 	struct buffer names = { 0 };
 
-	if (accept_word(p, words, value))
+	if (accept_word(p, words, value) || accept_quoted_word(p, words, value))
 		return true;
 	for (const struct word *word = words; word->name && !word->is_alias; word++) {
 		const bool last = !word[1].name || word[1].is_alias;
@@ -153,6 +170,23 @@ bool assign_name(struct parser *p, size_t usual, const char **name)
 	return expect_mark(p, '=') && read_name(p, usual, name);
 }
 
+/* "COM", "ASY" stands for "COM,ASY". */
+static bool read_more_codes(struct parser *p, const char **code)
+{
+	if (!at_mark(p, ','))
+		return true;
+	parser_warn(p, here(p), "%s takes one string; these are joined",
+		    keyword_name(p->statement.keyword));
+	while (accept_mark(p, ',')) {
+		buffer_printf(&p->scratch, "%s,", *code);
+		if (!read_name(p, SIZE_MAX, code))
+			return false;
+	}
+	buffer_add_text(&p->scratch, *code);
+	*code = arena_strdup(p->arena, buffer_text(&p->scratch));
+	return true;
+}
+
 bool assign_code(struct parser *p, size_t usual, const char **code)
 {
 	const struct token *token = &p->lexer.token;
@@ -160,7 +194,7 @@ bool assign_code(struct parser *p, size_t usual, const char **code)
 	if (!expect_mark(p, '='))
 		return false;
 	if (token->kind != TOKEN_WORD || lexer_at_statement(&p->lexer))
-		return read_name(p, usual, code);
+		return read_name(p, usual, code) && read_more_codes(p, code);
 	if (!at_number(p))
 		parser_warn(p, here(p), "%s should be in double quotes", parser_quote(p, token));
 	*code = arena_strndup(p->arena, token->text, token->length);
