@@ -71,12 +71,13 @@ bool db_save_list(struct db *db, const char *machine_key, db_save_handler *handl
 {
 	struct listing listing = { handler, context };
 
-	return db_each(db, pass_on, &listing, err,
-		       "SELECT machine_key, machine_name, number, simulated, started, "
-		       "coalesce(outcome, iif(is_running(process), 'running', 'interrupted')), "
-		       "summary, message, floppy_job "
-		       "FROM saves WHERE machine_key = ? ORDER BY number DESC",
-		       "t", machine_key);
+	return db_each(
+		db, pass_on, &listing, err,
+		"SELECT machine_key, machine_name, number, simulated, started, "
+		"coalesce(outcome, iif(is_running(process), 'running', 'interrupted')), "
+		"summary, message, floppy_job "
+		"FROM saves WHERE machine_key = coalesce(?, machine_key) ORDER BY rowid DESC",
+		"t", machine_key);
 }
 
 bool db_save_get(struct db *db, const char *machine_key, unsigned number, bool backup,

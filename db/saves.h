@@ -34,7 +34,7 @@ bool db_save_start(struct db *db, struct db_save *save, const struct bundle *doc
 /* Stores the outcome, the message and the floppy's job. */
 bool db_save_end(struct db *db, const struct db_save *save, struct error *err);
 
-/* Newest first. The strings last until the handler returns. */
+/* Newest first; of every machine if the key is NULL. The strings last until the handler returns. */
 typedef void db_save_handler(void *context, const struct db_save *save);
 bool db_save_list(struct db *db, const char *machine_key, db_save_handler *handler, void *context,
 		  struct error *err);

@@ -13,12 +13,17 @@ const struct command_option draft_edit_options[] = {
 	{ NULL, NULL, NULL },
 };
 
-struct workspace *draft_open(struct cli *cli, struct error *err)
+static struct workspace *open_for(struct cli *cli, enum workspace_use use, struct error *err)
 {
 	struct host *host = cli_host(cli, err);
 	struct db *db = host ? cli_db(cli, err) : NULL;
 
-	return db ? workspace_open(host, db, cli->cfg_dirs, cli->cfg_dir_count, err) : NULL;
+	return db ? workspace_open(host, db, use, cli->cfg_dirs, cli->cfg_dir_count, err) : NULL;
+}
+
+struct workspace *draft_open(struct cli *cli, struct error *err)
+{
+	return open_for(cli, WORKSPACE_WORK, err);
 }
 
 bool draft_run(struct cli *cli, draft_work *work, struct error *err)
@@ -116,7 +121,7 @@ static void offer_slots(const struct plan *plan, bool occupied, struct completio
 void draft_complete(struct cli *cli, struct completion *completion, draft_offer *offer)
 {
 	struct error ignored;
-	struct workspace *workspace = draft_open(cli, &ignored);
+	struct workspace *workspace = open_for(cli, WORKSPACE_PEEK, &ignored);
 	const struct plan_board *board;
 
 	if (!workspace)
@@ -136,7 +141,7 @@ void draft_complete_slot(struct cli *cli, struct completion *completion)
 void draft_complete_empty_slot(struct cli *cli, struct completion *completion)
 {
 	struct error ignored;
-	struct workspace *workspace = draft_open(cli, &ignored);
+	struct workspace *workspace = open_for(cli, WORKSPACE_PEEK, &ignored);
 
 	if (workspace)
 		offer_slots(workspace_plan(workspace), false, completion);
@@ -146,7 +151,7 @@ void draft_complete_empty_slot(struct cli *cli, struct completion *completion)
 void draft_complete_save(struct cli *cli, struct completion *completion)
 {
 	struct error ignored;
-	struct workspace *workspace = draft_open(cli, &ignored);
+	struct workspace *workspace = open_for(cli, WORKSPACE_PEEK, &ignored);
 
 	for (size_t i = 0; workspace && i < workspace_history(workspace)->count; i++)
 		completion_offer(completion, "%u", workspace_history(workspace)->entries[i].number);

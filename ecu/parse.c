@@ -149,6 +149,19 @@ static bool offers_totals(const struct cfg_function *setting)
 	return false;
 }
 
+static bool offers_alternatives(const struct cfg_choice *choices, size_t count)
+{
+	for (const struct cfg_choice *choice = choices; count-- > 0; choice++) {
+		for (size_t i = 0; i < choice->group_count; i++)
+			if (!choice->groups[i].resource_count &&
+			    choice->groups[i].candidate_count > 1)
+				return true;
+		if (offers_alternatives(choice->subchoices, choice->subchoice_count))
+			return true;
+	}
+	return false;
+}
+
 static bool parse_choice(const struct plan_board *board, const char *typed, struct edit *edit,
 			 struct error *err)
 {
@@ -165,6 +178,10 @@ static bool parse_choice(const struct plan_board *board, const char *typed, stru
 		   parse_size(typed, 1, &bytes) && bytes <= UINT32_MAX) {
 		edit->kind = EDIT_TOTAL;
 		edit->total = (uint32_t)bytes;
+	} else if (match.count == 0 &&
+		   offers_alternatives(choices.setting->choices, choices.setting->choice_count)) {
+		edit->kind = EDIT_ALTERNATIVE;
+		edit->value = typed;
 	} else {
 		return explain(choices, typed, match, board->slot, err);
 	}
@@ -223,12 +240,41 @@ char *parse_setting_name(const struct cfg_board *cfg, size_t setting)
 	return mem_printf("#%zu", setting + 1);
 }
 
+static bool parse_pin_number(const char *text, uint32_t *number, struct error *err)
+{
+	uint64_t value = 0;
+
+	if (!text_parse_number(text, UINT32_MAX, &value))
+		return error_set(err, ERROR_INPUT,
+				 "\"%s\" is not a number of 32 bits; write it as 10, 0x330 or 330h",
+				 text);
+	*number = (uint32_t)value;
+	return true;
+}
+
+static bool parse_range(const char *text, struct plan_pin *pin, struct error *err)
+{
+	const size_t length = strcspn(text, "-");
+	char *first = mem_strndup(text, length);
+	uint32_t last = 0;
+	const bool ok = parse_pin_number(first, &pin->value, err) &&
+			parse_pin_number(text + length + 1, &last, err);
+
+	free(first);
+	if (!ok)
+		return false;
+	if (last < pin->value)
+		return error_set(err, ERROR_INPUT,
+				 "%s ends before it starts; write the lower end first", text);
+	pin->size = last - pin->value + 1;
+	return true;
+}
+
 bool parse_pin(const char *text, struct plan_pin *pin, struct error *err)
 {
 	const char *equals = strchr(text, '=');
 	char *kind = mem_strndup(text, strcspn(text, "="));
 	const bool known = layout_kind_parse(kind, &pin->kind);
-	uint64_t value = 0;
 
 	free(kind);
 	if (!equals || !known)
@@ -236,12 +282,10 @@ bool parse_pin(const char *text, struct plan_pin *pin, struct error *err)
 				 "\"%s\" is not KIND=VALUE; give irq=10, dma=5, port=0x330 or "
 				 "memory=0xD0000",
 				 text);
-	if (!text_parse_number(equals + 1, UINT32_MAX, &value))
-		return error_set(err, ERROR_INPUT,
-				 "\"%s\" is not a number of 32 bits; write it as 10, 0x330 or 330h",
-				 equals + 1);
-	pin->value = (uint32_t)value;
-	return true;
+	pin->size = 0;
+	if (pin->kind >= CFG_PORT && strchr(equals, '-'))
+		return parse_range(equals + 1, pin, err);
+	return parse_pin_number(equals + 1, &pin->value, err);
 }
 
 bool parse_size(const char *text, uint32_t unit, uint64_t *bytes)

@@ -8,6 +8,7 @@
 
 static void put_entry(json_t *object, const struct history_entry *entry)
 {
+	json_put_text(object, "machine", entry->machine);
 	json_put_number(object, "number", entry->number);
 	json_put_number(object, "time", (uint64_t)entry->time);
 	json_put_flag(object, "simulated", entry->simulated);
@@ -16,17 +17,20 @@ static void put_entry(json_t *object, const struct history_entry *entry)
 	json_put_text(object, "message", entry->message);
 }
 
-static void add_row(struct table *table, const struct history_entry *entry)
+static void add_row(struct table *table, const struct history_entry *entry, bool all)
 {
+	if (all)
+		table_cell(table, "%s%s", entry->machine, entry->simulated ? " (simulated)" : "");
 	table_cell(table, "%u", entry->number);
 	table_cell(table, "%s", text_time(entry->time).text);
 	table_cell(table, "%s", entry->outcome);
 	table_cell(table, "%s%s%s", entry->summary, *entry->message ? ": " : "", entry->message);
 }
 
-static bool work(struct cli *cli, struct workspace *workspace, struct error *err)
+static bool list(struct cli *cli, const struct history *history, struct error *err)
 {
-	const struct history *history = workspace_history(workspace);
+	const bool all = cli_flag(cli, "all");
+	const char *label = all ? "any machine" : cli_machine_label(cli);
 	json_t *saves = json_put_array(cli->json, "saves");
 	uint64_t limit = history->count;
 	struct table *table;
@@ -34,25 +38,50 @@ static bool work(struct cli *cli, struct workspace *workspace, struct error *err
 	if (!cli_number(cli, "limit", 1, UINT32_MAX, &limit, err))
 		return false;
 	if (history->count == 0) {
-		cli_print(cli, "Nothing has been saved to %s yet.\n", cli_machine_label(cli));
+		cli_print(cli, "Nothing has been saved to %s yet.\n", label);
 		return true;
 	}
-	table = table_new(">Number\tWhen\tOutcome\tWhat");
+	table = table_new(all ? "Machine\t>Number\tWhen\tOutcome\tWhat"
+			      : ">Number\tWhen\tOutcome\tWhat");
 	for (size_t i = 0; i < MIN(history->count, limit); i++) {
 		put_entry(json_add_object(saves), &history->entries[i]);
-		add_row(table, &history->entries[i]);
+		add_row(table, &history->entries[i], all);
 	}
-	cli_print(cli, "Saves to %s\n\n", cli_machine_label(cli));
+	cli_print(cli, "Saves to %s\n\n", label);
 	table_print(table, cli, 0);
 	return true;
 }
 
+static bool work(struct cli *cli, struct workspace *workspace, struct error *err)
+{
+	return list(cli, workspace_history(workspace), err);
+}
+
+static bool list_all(struct cli *cli, struct error *err)
+{
+	struct db *db = cli_db(cli, err);
+	struct history history;
+	bool ok;
+
+	if (!db || !history_read(db, NULL, &history, err))
+		return false;
+	ok = list(cli, &history, err);
+	history_free(&history);
+	return ok;
+}
+
 static bool run(struct cli *cli, struct error *err)
 {
+	if (cli_flag(cli, "all"))
+		return list_all(cli, err);
+	if (!cli_host(cli, err))
+		return error_set(err, err->kind, "%s\n`ecu history --all` needs no machine",
+				 err->message);
 	return draft_run(cli, work, err);
 }
 
 static const struct command_option options[] = {
+	{ "all", NULL, "list every machine's saves; none need be reachable" },
 	{ "limit", "N", "list only the newest N" },
 	{ NULL, NULL, NULL },
 };
@@ -63,7 +92,7 @@ const struct command command_history = {
 	.description = "Newest first. Each is kept with the CFG files that it was made from, and "
 		       "with what the machine held before. `ecu diff` compares them, and `ecu "
 		       "restore` brings one back.",
-	.examples = "ecu history\necu history --limit 5",
+	.examples = "ecu history\necu history --all --limit 5",
 	.options = options,
 	.run = run,
 };

@@ -13,7 +13,8 @@
 
 #define SUFFIX ".xml"
 
-/* Splits SLOT=WHAT or SLOT:ID=WHAT. `id` is BLUEPRINT_IDS for the first. */
+/* Splits SLOT=WHAT or SLOT:ID=WHAT, where SLOT may be a port. `id` is BLUEPRINT_IDS for the first.
+ */
 static const char *split_part(const char *part, uint64_t *slot, uint64_t *id, struct error *err)
 {
 	const size_t length = strcspn(part, "=");
@@ -23,17 +24,26 @@ static const char *split_part(const char *part, uint64_t *slot, uint64_t *id, st
 
 	*id = BLUEPRINT_IDS;
 
-	const bool ok = part[length] && text_parse_number(first, BLUEPRINT_SLOTS - 1, slot) &&
+	const bool ok = part[length] && text_parse_number(first, UINT16_MAX, slot) &&
 			(!rest || text_parse_number(rest, BLUEPRINT_IDS - 1, id));
 
 	free(place);
 	if (!ok)
-		error_format(
-			err, ERROR_INPUT,
-			"\"%s\" should be SLOT=BOARD or SLOT:ID=DISK, with a slot from 0 to %d and "
-			"a SCSI ID from 0 to %d",
-			part, BLUEPRINT_SLOTS - 1, BLUEPRINT_IDS - 1);
+		error_format(err, ERROR_INPUT,
+			     "\"%s\" should be SLOT=BOARD, PORT=MODEL or SLOT:ID=DISK, with a slot "
+			     "from 0 to %d and "
+			     "a SCSI ID from 0 to %d",
+			     part, BLUEPRINT_SLOTS - 1, BLUEPRINT_IDS - 1);
 	return ok ? part + length + 1 : NULL;
+}
+
+static bool add_part(struct blueprint *blueprint, unsigned place, unsigned id, const char *what,
+		     struct error *err)
+{
+	if (id < BLUEPRINT_IDS)
+		return blueprint_add_disk(blueprint, place, id, what, err);
+	return place < BLUEPRINT_SLOTS ? blueprint_add_board(blueprint, place, what, err)
+				       : blueprint_add_adapter(blueprint, place, what, err);
 }
 
 static bool add_parts(struct cli *cli, struct blueprint *blueprint, bool disks, struct error *err)
@@ -46,8 +56,7 @@ static bool add_parts(struct cli *cli, struct blueprint *blueprint, bool disks, 
 		if (!what)
 			return false;
 		if (disks == (id < BLUEPRINT_IDS) &&
-		    !(disks ? blueprint_add_disk(blueprint, (unsigned)slot, (unsigned)id, what, err)
-			    : blueprint_add_board(blueprint, (unsigned)slot, what, err)))
+		    !add_part(blueprint, (unsigned)slot, (unsigned)id, what, err))
 			return false;
 	}
 	return true;
@@ -139,6 +148,7 @@ static bool ask_boards(struct cli *cli, struct blueprint *blueprint, struct erro
 static void print_result(struct cli *cli, const struct blueprint *blueprint, const char *path)
 {
 	json_t *slots = json_put_array(cli->json, "slots");
+	json_t *adapters = json_put_array(cli->json, "adapters");
 	struct table *table = table_new(">\t\t");
 
 	json_put_text(cli->json, "path", path);
@@ -155,6 +165,15 @@ static void print_result(struct cli *cli, const struct blueprint *blueprint, con
 			table_cell(table, "%s", board->id);
 			table_cell(table, "%s", board->name);
 		}
+	}
+	for (size_t i = 0; i < blueprint->adapter_count; i++) {
+		json_t *entry = json_add_object(adapters);
+
+		json_put_number(entry, "port", blueprint->adapters[i].port);
+		json_put_text(entry, "model", blueprint->adapters[i].model);
+		table_cell(table, "0x%X", blueprint->adapters[i].port);
+		table_cell(table, "%s", blueprint->adapters[i].model);
+		table_cell(table, "%s", "ISA SCSI adapter");
 	}
 	cli_print(cli, "Wrote %s\n", path);
 	table_print(table, cli, 2);
@@ -238,15 +257,16 @@ static const struct command_option options[] = {
 
 const struct command command_new = {
 	.name = "new",
-	.arguments = "[FILE.xml [SLOT=BOARD | SLOT:ID=DISK]...]",
+	.arguments = "[FILE.xml [SLOT=BOARD | PORT=MODEL | SLOT:ID=DISK]...]",
 	.summary = "write a machine file, to plan with",
 	.description =
 		"Writes the file for a simulated machine. With no boards given, it asks for "
 		"them. It never overwrites a file.\n\n"
 		"A BOARD is an ID from the library, or the resources of a plain ISA card, "
 		"parted by commas, as for `ecu library describe`. Slot 0 is the system board; "
-		"left out, it is a generic one. A DISK is a size or an image file, and goes on "
-		"the AHA-174x in that slot.",
+		"left out, it is a generic one. PORT=MODEL is an ISA SCSI adapter, as in "
+		"0x330=1542CF. A DISK is a size or an image file, and goes on the adapter in that "
+		"slot or at that port.",
 	.examples = "ecu new\necu new bench.xml 3=ADP0001 3:0=200M 3:1=old.img\n"
 		    "ecu new bench.xml 2=ADP0002 5=name=Sound,irq=5,dma=1,port=0x220-0x22F",
 	.max_arguments = COMMAND_ANY_NUMBER,

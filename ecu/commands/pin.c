@@ -43,7 +43,7 @@ static void offer(const struct cli *cli, const struct plan_board *board,
 			completion_offer(completion, "%s=", layout_kind_key(kind));
 		for (size_t i = 0; i < count && has_kind; i++)
 			completion_offer(completion, "%s",
-					 words_pin((struct plan_pin){ kind, values[i] }).text);
+					 words_pin((struct plan_pin){ kind, values[i], 0 }).text);
 	}
 }
 
@@ -56,10 +56,10 @@ const struct command command_pin = {
 	.name = "pin",
 	.arguments = "SLOT KIND=VALUE...",
 	.summary = "fix a board's IRQ, DMA channel, port or memory address",
-	.description = "KIND is irq, dma, port or memory; for the last two, VALUE is where the "
-		       "range starts. Hex is written 0x330 or 330h. The board keeps the resource "
-		       "until `ecu unpin`, and other boards move if they must; stored ones only "
-		       "with --make-way.",
+	.description = "KIND is irq, dma, port or memory. For the last two, VALUE is where the "
+		       "range starts, or FIRST-LAST to fix its size too. Hex is written 0x330 or "
+		       "330h. The board keeps the resource until `ecu unpin`, and other boards "
+		       "move if they must; stored ones only with --make-way.",
 	.examples = "ecu pin 3 irq=15\necu pin 5 port=0x330 dma=5\necu pin 3 memory=D0000h",
 	.min_arguments = 2,
 	.max_arguments = COMMAND_ANY_NUMBER,

@@ -80,6 +80,17 @@ static void print_choices(struct cli *cli, const struct plan_board *board,
 	}
 }
 
+static void print_alternatives(struct cli *cli, const struct plan_function *function)
+{
+	struct buffer names = { 0 };
+
+	for (size_t i = 0; i < function->alternative_count; i++)
+		buffer_printf(&names, "%s%s", i ? ", " : "", function->alternatives[i].name);
+	if (function->alternative_count > 0)
+		cli_paragraph(cli, INDENT, "Values for `ecu set`: %s", buffer_text(&names));
+	buffer_free(&names);
+}
+
 static void print_function(struct cli *cli, const struct plan_board *board,
 			   const struct plan_function *function)
 {
@@ -94,6 +105,7 @@ static void print_function(struct cli *cli, const struct plan_board *board,
 			 function->disabled ? " (disabled)" : "");
 	if (cfg && (cfg->choice_count > 1 || *function->choice))
 		print_choices(cli, board, function);
+	print_alternatives(cli, function);
 	if (words.size > 0)
 		cli_paragraph(cli, INDENT, "Uses %s", buffer_text(&words));
 	buffer_free(&words);

@@ -76,6 +76,8 @@ static void put_board(json_t *object, const struct plan *plan, const struct plan
 
 		json_put_text(pin, "kind", layout_kind_key(board->pins[i].kind));
 		json_put_number(pin, "value", board->pins[i].value);
+		if (board->pins[i].size > 0)
+			json_put_number(pin, "size", board->pins[i].size);
 	}
 }
 

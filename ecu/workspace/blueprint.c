@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "aha/board.h"
+#include "aha/eisa.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "cfg/card.h"
@@ -62,6 +63,54 @@ bool blueprint_add_board(struct blueprint *blueprint, unsigned slot, const char 
 	return true;
 }
 
+static struct blueprint_adapter *adapter_at(struct blueprint *blueprint, unsigned port)
+{
+	for (size_t i = 0; i < blueprint->adapter_count; i++)
+		if (blueprint->adapters[i].port == port)
+			return &blueprint->adapters[i];
+	return NULL;
+}
+
+static bool is_adapter_port(unsigned port)
+{
+	for (unsigned code = PORTADDR_PORT; eisa_isa_port(code); code--)
+		if (eisa_isa_port(code) == port)
+			return true;
+	return false;
+}
+
+bool blueprint_add_adapter(struct blueprint *blueprint, unsigned port, const char *model,
+			   struct error *err)
+{
+	static const char *const models[] = { "1540B",	"1542B",   "1542C",  "1542CF",
+					      "1542CP", "BT-542B", "BT-545S" };
+	const char *bare = text_starts_with(model, "AHA-") ? model + strlen("AHA-") : model;
+	struct buffer names = { 0 };
+
+	if (!is_adapter_port(port))
+		return error_set(err, ERROR_INPUT,
+				 "a slot is 0 to %d, and an ISA adapter's port 0x330, 0x334, "
+				 "0x230, 0x234, 0x130 or 0x134; %u (0x%X) is neither",
+				 BLUEPRINT_SLOTS - 1, port, port);
+	if (adapter_at(blueprint, port))
+		return error_set(err, ERROR_INPUT,
+				 "port 0x%X already has an adapter; give this one another", port);
+	for (size_t i = 0; i < ARRAY_SIZE(models); i++) {
+		if (text_equal(bare, models[i])) {
+			blueprint->adapters[blueprint->adapter_count++] =
+				(struct blueprint_adapter){ .port = (uint16_t)port,
+							    .model = models[i] };
+			return true;
+		}
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(models); i++)
+		buffer_printf(&names, "%s%s", i ? ", " : "", models[i]);
+	error_format(err, ERROR_INPUT, "\"%s\" is not an ISA adapter; give one of %s", model,
+		     buffer_text(&names));
+	buffer_free(&names);
+	return false;
+}
+
 bool blueprint_has_adapter(const struct blueprint *blueprint, unsigned slot)
 {
 	const struct cfg_board *board = blueprint->slots[slot].board;
@@ -87,19 +136,41 @@ static uint64_t parse_blocks(const char *text)
 	return count ? (count << 10 * (scale - scales + 1)) / BLOCK_SIZE : 0;
 }
 
-bool blueprint_add_disk(struct blueprint *blueprint, unsigned slot, unsigned id, const char *what,
-			struct error *err)
+static struct blueprint_disk *disks_at(struct blueprint *blueprint, unsigned place,
+				       struct error *err)
 {
-	struct blueprint_disk *disk = &blueprint->slots[slot].disks[id];
-	const uint64_t blocks = parse_blocks(what);
+	struct blueprint_adapter *adapter = adapter_at(blueprint, place);
 
-	if (!blueprint_has_adapter(blueprint, slot))
-		return error_set(
+	if (adapter)
+		return adapter->disks;
+	if (place >= BLUEPRINT_SLOTS)
+		error_format(
+			err, ERROR_INPUT,
+			"port 0x%X has no adapter to hold a disk; give it one, as in 0x330=1542CF",
+			place);
+	else if (!blueprint_has_adapter(blueprint, place))
+		error_format(
 			err, ERROR_INPUT,
 			"slot %u has no AHA-174x to hold a disk; give it one, as in %u=ADP0001",
-			slot, slot);
+			place, place);
+	else
+		return blueprint->slots[place].disks;
+	return NULL;
+}
+
+bool blueprint_add_disk(struct blueprint *blueprint, unsigned place, unsigned id, const char *what,
+			struct error *err)
+{
+	struct blueprint_disk *disk = disks_at(blueprint, place, err);
+	const uint64_t blocks = parse_blocks(what);
+
+	if (!disk)
+		return false;
+	disk += id;
 	if (disk->blocks || disk->image)
-		return error_set(err, ERROR_INPUT, "there is already a disk at %u:%u", slot, id);
+		return error_set(err, ERROR_INPUT,
+				 "that adapter already has a disk at ID %u; give this one another",
+				 id);
 	if (blocks > UINT32_MAX)
 		return error_set(err, ERROR_INPUT, "%s is past the limit for a SCSI-2 disk, 2047G",
 				 what);
@@ -134,21 +205,38 @@ static void add_disk(struct buffer *out, unsigned id, const struct blueprint_dis
 	buffer_add_text(out, "\"/>\n");
 }
 
-static void add_board(struct buffer *out, const struct blueprint_slot *place, unsigned slot,
-		      const char *folder)
+/* Finishes an element whose attributes have been written. */
+static void end_with_disks(struct buffer *out, const char *element,
+			   const struct blueprint_disk *disks, const char *folder)
 {
 	bool has_disks = false;
 
-	buffer_printf(out, "  <board slot=\"%u\" id=\"%s\"%s", slot, place->board->id,
-		      place->board->readable_id ? "" : " readable=\"no\"");
 	for (unsigned id = 0; id < BLUEPRINT_IDS; id++) {
-		if (place->disks[id].blocks || place->disks[id].image) {
+		if (disks[id].blocks || disks[id].image) {
 			buffer_add_text(out, has_disks ? "" : ">\n");
-			add_disk(out, id, &place->disks[id], folder);
+			add_disk(out, id, &disks[id], folder);
 			has_disks = true;
 		}
 	}
-	buffer_add_text(out, has_disks ? "  </board>\n" : "/>\n");
+	if (has_disks)
+		buffer_printf(out, "  </%s>\n", element);
+	else
+		buffer_add_text(out, "/>\n");
+}
+
+static void add_board(struct buffer *out, const struct blueprint_slot *place, unsigned slot,
+		      const char *folder)
+{
+	buffer_printf(out, "  <board slot=\"%u\" id=\"%s\"%s", slot, place->board->id,
+		      place->board->readable_id ? "" : " readable=\"no\"");
+	end_with_disks(out, "board", place->disks, folder);
+}
+
+static void add_adapter(struct buffer *out, const struct blueprint_adapter *adapter,
+			const char *folder)
+{
+	buffer_printf(out, "  <adapter model=\"%s\" port=\"0x%X\"", adapter->model, adapter->port);
+	end_with_disks(out, "adapter", adapter->disks, folder);
 }
 
 static bool keep_cards(struct blueprint *blueprint, struct error *err)
@@ -177,6 +265,8 @@ bool blueprint_write(struct blueprint *blueprint, const char *name, const char *
 	for (unsigned slot = 0; slot < BLUEPRINT_SLOTS; slot++)
 		if (blueprint->slots[slot].board)
 			add_board(&text, &blueprint->slots[slot], slot, folder);
+	for (size_t i = 0; i < blueprint->adapter_count; i++)
+		add_adapter(&text, &blueprint->adapters[i], folder);
 	buffer_add_text(&text, "</machine>\n");
 
 	const bool ok = keep_cards(blueprint, err) && file_create(path, text.data, text.size, err);
@@ -194,4 +284,7 @@ void blueprint_free(struct blueprint *blueprint)
 		for (unsigned id = 0; id < BLUEPRINT_IDS; id++)
 			free(blueprint->slots[slot].disks[id].image);
 	}
+	for (size_t i = 0; i < blueprint->adapter_count; i++)
+		for (unsigned id = 0; id < BLUEPRINT_IDS; id++)
+			free(blueprint->adapters[i].disks[id].image);
 }

@@ -8,6 +8,7 @@
 #include "cfg/library.h"
 
 #define BLUEPRINT_SLOTS 16
+#define BLUEPRINT_PORTS 6
 #define BLUEPRINT_IDS 7 /* the adapter has the eighth */
 
 /* At most one of these is set. */
@@ -22,20 +23,32 @@ struct blueprint_slot {
 	struct blueprint_disk disks[BLUEPRINT_IDS];
 };
 
+/* An ISA SCSI adapter, which is in no slot. */
+struct blueprint_adapter {
+	uint16_t port;
+	const char *model;
+	struct blueprint_disk disks[BLUEPRINT_IDS];
+};
+
 struct blueprint {
 	struct cfg_library *library;
 	struct blueprint_slot slots[BLUEPRINT_SLOTS];
+	struct blueprint_adapter adapters[BLUEPRINT_PORTS];
+	size_t adapter_count;
 };
 
 /* `what` is a board's ID, or a plain ISA card's terms (cfg/card.h) parted by commas. */
 bool blueprint_add_board(struct blueprint *blueprint, unsigned slot, const char *what,
 			 struct error *err);
 
+bool blueprint_add_adapter(struct blueprint *blueprint, unsigned port, const char *model,
+			   struct error *err);
+
 /* Whether the slot's board is one that the simulator can give disks to. */
 bool blueprint_has_adapter(const struct blueprint *blueprint, unsigned slot);
 
-/* `what` is a size, such as 200M, or the path of an image. */
-bool blueprint_add_disk(struct blueprint *blueprint, unsigned slot, unsigned id, const char *what,
+/* `place` is a slot or a port. `what` is a size, such as 200M, or the path of an image. */
+bool blueprint_add_disk(struct blueprint *blueprint, unsigned place, unsigned id, const char *what,
 			struct error *err);
 
 /* Never overwrites `path`. Plain cards go into the user's library. */

@@ -60,6 +60,25 @@ static bool choose_total(struct plan_board *board, const struct edit *edit, stru
 			 text_size(cfg_list_value(totals, totals->count - 1)).text);
 }
 
+static bool choose_alternative(struct plan_board *board, const struct edit *edit, struct error *err)
+{
+	struct arena arena = { 0 };
+	struct plan_alternative *all;
+	const size_t count = plan_alternatives(board, edit->setting, &arena, &all);
+	size_t i = 0;
+
+	while (i < count && !text_equal(all[i].name, edit->value))
+		i++;
+	if (i < count)
+		plan_choose_alternative(board, edit->setting, all[i].group, all[i].candidate);
+	arena_free(&arena);
+	return i < count ||
+	       error_set(err, ERROR_INPUT,
+			 "\"%s\" is neither a choice of \"%s\" nor a value of its present one; "
+			 "`ecu show %u` lists both",
+			 edit->value, board->cfg->settings[edit->setting]->name, board->slot);
+}
+
 static bool unpin(struct plan_board *board, struct plan_pin pin, struct error *err)
 {
 	if (pin.kind == CFG_IRQ && pin.value == CASCADE_IRQ)
@@ -206,6 +225,8 @@ static bool edit_board(const struct editor *editor, struct plan_board *board,
 		return true;
 	case EDIT_TOTAL:
 		return choose_total(board, edit, err);
+	case EDIT_ALTERNATIVE:
+		return choose_alternative(board, edit, err);
 	case EDIT_UNCHOOSE:
 		plan_unchoose(board, edit->setting);
 		return true;

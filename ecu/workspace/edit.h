@@ -8,18 +8,19 @@
 #include "ecu/workspace/workspace.h"
 
 enum edit_kind {
-	EDIT_CHOOSE,	/* slot, setting, choice */
-	EDIT_TOTAL,	/* slot, setting, total (bytes): one of the choice's TOTALMEM sizes */
-	EDIT_UNCHOOSE,	/* slot, setting: leave it to the solver */
-	EDIT_PIN,	/* slot, pin */
-	EDIT_UNPIN,	/* slot, pin */
-	EDIT_OPTION,	/* slot, row (or OVERLAY_ALL_ROWS), key, value: a field of the overlay */
-	EDIT_MEMORY,	/* base_kib, extended_kib */
-	EDIT_ADD,	/* slot, id */
-	EDIT_MOVE,	/* slot, to */
-	EDIT_REMOVE,	/* slot */
-	EDIT_RELEASE,	/* slot: forget its choices and pins, and place it afresh */
-	EDIT_REARRANGE, /* slot: place it afresh, but keep its choices and pins */
+	EDIT_CHOOSE,	  /* slot, setting, choice */
+	EDIT_TOTAL,	  /* slot, setting, total (bytes): one of the choice's TOTALMEM sizes */
+	EDIT_ALTERNATIVE, /* slot, setting, value: the name of a plan_alternative */
+	EDIT_UNCHOOSE,	  /* slot, setting: leave it to the solver */
+	EDIT_PIN,	  /* slot, pin */
+	EDIT_UNPIN,	  /* slot, pin */
+	EDIT_OPTION,	  /* slot, row (or OVERLAY_ALL_ROWS), key, value: a field of the overlay */
+	EDIT_MEMORY,	  /* base_kib, extended_kib */
+	EDIT_ADD,	  /* slot, id */
+	EDIT_MOVE,	  /* slot, to */
+	EDIT_REMOVE,	  /* slot */
+	EDIT_RELEASE,	  /* slot: forget its choices and pins, and place it afresh */
+	EDIT_REARRANGE,	  /* slot: place it afresh, but keep its choices and pins */
 };
 
 struct edit {

@@ -11,6 +11,7 @@ static void take_save(void *context, const struct db_save *save)
 	struct history *history = context;
 	struct arena *arena = &history->arena;
 	const struct history_entry entry = {
+		.machine = arena_strdup(arena, save->machine_name),
 		.number = save->number,
 		.time = save->started,
 		.simulated = save->simulated,

@@ -6,6 +6,7 @@
 #include "ecu/workspace/edit.h"
 
 struct history_entry {
+	const char *machine;
 	unsigned number; /* from 1, for each machine */
 	int64_t time;	 /* Unix time */
 	bool simulated;
@@ -23,6 +24,7 @@ struct history {
 	struct arena arena;
 };
 
+/* With a NULL key, the saves of every machine. */
 bool history_read(struct db *db, const char *machine_key, struct history *history,
 		  struct error *err);
 void history_free(struct history *history);

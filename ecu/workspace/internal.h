@@ -17,6 +17,7 @@ struct workspace {
 	struct host *host;
 	const struct host_info *info;
 	struct db *db;
+	enum workspace_use use;
 	struct shelf *shelf;
 
 	struct census census;

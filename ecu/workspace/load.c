@@ -74,6 +74,8 @@ void workspace_follow_slots(const struct workspace *workspace, struct layout *la
 {
 	layout->plan->adapter_ports = workspace->info->isa_ports;
 	layout->plan->adapter_port_count = workspace->info->isa_port_count;
+	layout->plan->adapter_irqs = workspace->info->isa_irqs;
+	layout->plan->adapter_dmas = workspace->info->isa_dmas;
 	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
 		if (strcmp(layout->slots[slot].seen, workspace->census.present[slot]) != 0)
 			follow_slot(workspace, layout, slot);
@@ -209,12 +211,14 @@ bool workspace_load(struct workspace *workspace, struct error *err)
 	struct workspace next = { .host = workspace->host,
 				  .info = workspace->info,
 				  .db = workspace->db,
+				  .use = workspace->use,
 				  .shelf = workspace->shelf };
 
 	if (!census_take(&next.census, next.host, err) ||
 	    !history_read(next.db, next.info->key, &next.history, err) ||
-	    (next.info->deferred && !workspace_hear_floppy(&next, err)) || !load_held(&next, err) ||
-	    !load_draft(&next, err)) {
+	    (next.info->deferred && next.use == WORKSPACE_WORK &&
+	     !workspace_hear_floppy(&next, err)) ||
+	    !load_held(&next, err) || !load_draft(&next, err)) {
 		workspace_unload(&next);
 		return false;
 	}

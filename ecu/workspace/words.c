@@ -68,7 +68,7 @@ struct phrase words_pin(struct plan_pin pin)
 	struct phrase phrase;
 
 	text_format(phrase.text, sizeof(phrase.text), "%s=%s", layout_kind_key(pin.kind),
-		    plan_range_text(pin.kind, pin.value, pin.value).text);
+		    plan_range_text(pin.kind, pin.value, plan_pin_last(pin)).text);
 	return phrase;
 }
 
@@ -77,4 +77,7 @@ void words_choice(struct buffer *out, const struct plan_function *function)
 	buffer_add_text(out, function->choice);
 	if (function->total > 0)
 		buffer_printf(out, " (%s)", text_size(function->total).text);
+	for (size_t i = 0; i < function->alternative_count; i++)
+		if (function->alternatives[i].taken)
+			buffer_printf(out, " (%s)", function->alternatives[i].name);
 }

@@ -22,14 +22,16 @@ void messages_free(char **messages, size_t count)
 	free(messages);
 }
 
-struct workspace *workspace_open(struct host *host, struct db *db, const char *const *cfg_dirs,
-				 size_t cfg_dir_count, struct error *err)
+struct workspace *workspace_open(struct host *host, struct db *db, enum workspace_use use,
+				 const char *const *cfg_dirs, size_t cfg_dir_count,
+				 struct error *err)
 {
 	struct workspace *workspace = mem_alloc(1, sizeof(*workspace));
 
 	workspace->host = host;
 	workspace->info = host_info(host);
 	workspace->db = db;
+	workspace->use = use;
 	workspace->shelf = mem_alloc(1, sizeof(*workspace->shelf));
 	workspace->shelf->library = cfg_library_open(cfg_dirs, cfg_dir_count, err);
 	if (workspace->shelf->library && workspace_load(workspace, err))

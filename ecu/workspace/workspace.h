@@ -16,8 +16,14 @@
 
 struct workspace;
 
-struct workspace *workspace_open(struct host *host, struct db *db, const char *const *cfg_dirs,
-				 size_t cfg_dir_count, struct error *err);
+enum workspace_use {
+	WORKSPACE_WORK,
+	WORKSPACE_PEEK, /* nobody will read the notices, so a floppy's news is left for later */
+};
+
+struct workspace *workspace_open(struct host *host, struct db *db, enum workspace_use use,
+				 const char *const *cfg_dirs, size_t cfg_dir_count,
+				 struct error *err);
 void workspace_close(struct workspace *workspace); /* accepts NULL */
 
 const struct host_info *workspace_machine(const struct workspace *workspace);

@@ -220,6 +220,9 @@ struct cfg_init {
 struct cfg_bits cfg_init_bits(const struct cfg_init *init, uint32_t candidate);
 const char *cfg_init_text(const struct cfg_init *init, uint32_t candidate);
 
+/* Either of those, for people: the text, or the bits in the order of their LOC. */
+const char *cfg_init_name(const struct cfg_init *init, uint32_t candidate, struct arena *arena);
+
 /* Groups, choices and functions */
 
 /* There is no FREE: the parser makes a group of each of its resources, and one of its INITs. */

@@ -43,6 +43,8 @@ struct host_info {
 	size_t board_count;
 	const uint16_t *isa_ports; /* ISA adapters that the user named */
 	size_t isa_port_count;
+	uint16_t isa_irqs; /* bit n: the user gave IRQ n to one of them */
+	uint16_t isa_dmas;
 };
 
 struct host *host_open(const char *spec, struct error *err);

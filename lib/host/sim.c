@@ -93,6 +93,8 @@ static bool open_machine(struct host *host, const char *spec, struct error *err)
 		.boards = sim->boards,
 		.isa_ports = info->isa_ports,
 		.isa_port_count = info->isa_port_count,
+		.isa_irqs = info->isa_irqs,
+		.isa_dmas = info->isa_dmas,
 	};
 	for (unsigned slot = 0; slot < SIM_SLOTS; slot++) {
 		struct host_board *board = &sim->boards[host->info.board_count];

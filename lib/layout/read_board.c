@@ -123,8 +123,10 @@ static bool read_pin(const xmlNode *node, struct marks *marks, struct error *err
 	const char *kind = xml_attribute(node, "kind");
 	struct plan_pin pin;
 	uint64_t value = 0;
+	uint64_t size = 0;
 
-	if (!xml_only_attributes(node, "kind value", err) ||
+	if (!xml_only_attributes(node, "kind value size", err) ||
+	    !xml_number(node, "size", UINT32_MAX, &size, err) ||
 	    !xml_number(node, "value", UINT32_MAX, &value, err))
 		return false;
 	if (!kind || !layout_kind_parse(kind, &pin.kind) || !xml_attribute(node, "value"))
@@ -133,6 +135,7 @@ static bool read_pin(const xmlNode *node, struct marks *marks, struct error *err
 	if (marks->pin_count == PLAN_MAX_PINS)
 		return xml_error(node, err, "past the limit of %d pins on a board", PLAN_MAX_PINS);
 	pin.value = (uint32_t)value;
+	pin.size = (uint32_t)size;
 	marks->pins[marks->pin_count++] = pin;
 	return true;
 }

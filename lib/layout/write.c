@@ -51,6 +51,15 @@ static void refer_to_file(struct bundle *document, const char *attribute, const 
 	buffer_printf(&document->text, " %s=\"%zu\"", attribute, i + 1);
 }
 
+static void write_pin(struct buffer *out, struct plan_pin pin)
+{
+	buffer_printf(out, "      <pin kind=\"%s\" value=\"0x%" PRIX32 "\"",
+		      layout_kind_key(pin.kind), pin.value);
+	if (pin.size > 0)
+		buffer_printf(out, " size=\"0x%" PRIX32 "\"", pin.size);
+	buffer_add_text(out, "/>\n");
+}
+
 static void write_setting(struct buffer *out, const struct plan_board *board, size_t index)
 {
 	const struct plan_selection *selection = &board->selections[index];
@@ -97,8 +106,7 @@ static void write_board(struct bundle *document, const struct plan_board *board)
 	for (size_t i = 0; cfg && i < cfg->setting_count; i++)
 		write_setting(out, board, i);
 	for (size_t i = 0; i < board->pin_count; i++)
-		buffer_printf(out, "      <pin kind=\"%s\" value=\"0x%" PRIX32 "\"/>\n",
-			      layout_kind_key(board->pins[i].kind), board->pins[i].value);
+		write_pin(out, board->pins[i]);
 	if (overlay)
 		add_bytes(out, 6, "block", board->block, board->block_size);
 	if (board->stored)

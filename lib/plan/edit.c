@@ -110,10 +110,18 @@ static bool refuse_pin(const struct plan_board *board, struct plan_pin pin, stru
 		if (wording_next_item(&offered, i, count, "or"))
 			buffer_add_text(&offered,
 					plan_range_text(pin.kind, values[i], values[i]).text);
-	error_format(err, ERROR_INPUT, "%s in slot %u cannot use %s; it %s %s",
-		     plan_board_name(board), board->slot, plan_pin_text(pin).text,
-		     count ? "offers" : "uses no",
-		     count ? buffer_text(&offered) : plan_kind_name(pin.kind));
+	if (pin.size > 0 &&
+	    board_can_meet(board, (struct plan_pin){ pin.kind, pin.value, 0 }, false))
+		error_format(err, ERROR_INPUT,
+			     "%s in slot %u has no range of that size at %s; give the start alone, "
+			     "or another end",
+			     plan_board_name(board), board->slot,
+			     plan_range_text(pin.kind, pin.value, pin.value).text);
+	else
+		error_format(err, ERROR_INPUT, "%s in slot %u cannot use %s; it %s %s",
+			     plan_board_name(board), board->slot, plan_pin_text(pin).text,
+			     count ? "offers" : "uses no",
+			     count ? buffer_text(&offered) : plan_kind_name(pin.kind));
 	buffer_free(&offered);
 	return false;
 }

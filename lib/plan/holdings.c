@@ -32,6 +32,15 @@ static bool describes_adapter(const struct plan *plan)
 	return false;
 }
 
+static void reserve_for_adapter(struct holdings *list, enum cfg_resource_kind kind, uint32_t first,
+				uint32_t count)
+{
+	*ARRAY_APPEND(list->items, list->count) = (struct holding){
+		.resource = { .kind = kind, .first = first, .last = first + count - 1 },
+		.purpose = "ISA SCSI adapter",
+	};
+}
+
 void holdings_add_reserved(struct holdings *list, const struct plan *plan)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(reservations); i++)
@@ -39,13 +48,14 @@ void holdings_add_reserved(struct holdings *list, const struct plan *plan)
 			.resource = reservations[i].resource,
 			.purpose = reservations[i].purpose,
 		};
-	for (size_t i = 0; i < plan->adapter_port_count && !describes_adapter(plan); i++)
-		*ARRAY_APPEND(list->items, list->count) = (struct holding){
-			.resource = { .kind = CFG_PORT,
-				      .first = plan->adapter_ports[i],
-				      .last = plan->adapter_ports[i] + ADAPTER_PORTS - 1U },
-			.purpose = "ISA SCSI adapter",
-		};
+	if (describes_adapter(plan))
+		return;
+	for (size_t i = 0; i < plan->adapter_port_count; i++)
+		reserve_for_adapter(list, CFG_PORT, plan->adapter_ports[i], ADAPTER_PORTS);
+	for (unsigned lines = plan->adapter_irqs; lines != 0; lines &= lines - 1)
+		reserve_for_adapter(list, CFG_IRQ, (uint32_t)__builtin_ctz(lines), 1);
+	for (unsigned lines = plan->adapter_dmas; lines != 0; lines &= lines - 1)
+		reserve_for_adapter(list, CFG_DMA, (uint32_t)__builtin_ctz(lines), 1);
 }
 
 void holdings_add_selected(struct holdings *list, const struct cfg_function *setting,

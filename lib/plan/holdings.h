@@ -38,7 +38,7 @@ bool resources_overlap(const struct plan_resource *a, const struct plan_resource
 /* Whether some holding has all of `resource`, or with `partly`, any of it. */
 bool holdings_have(const struct holdings *list, const struct plan_resource *resource, bool partly);
 
-/* What no CFG file lists: the PC's own timers and controllers, and plan->adapter_ports. */
+/* What no CFG file lists: the PC's own timers and controllers, and adapters in no slot. */
 void holdings_add_reserved(struct holdings *list, const struct plan *plan);
 
 /* Appends "IRQ 10, ports 300h-30Fh", or "nothing". */

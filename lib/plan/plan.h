@@ -36,7 +36,13 @@ struct plan_selection {
 struct plan_pin {
 	enum cfg_resource_kind kind;
 	uint32_t value;
+	uint32_t size; /* of the ports or memory; 0 for any */
 };
+
+static inline uint32_t plan_pin_last(struct plan_pin pin)
+{
+	return pin.size ? pin.value + (pin.size - 1) : pin.value;
+}
 
 /* What a board's stored record has to do with its CFG file. */
 enum plan_origin {
@@ -83,10 +89,11 @@ struct plan {
 	 * if their origin is PLAN_OURS. It does so only to avoid a conflict or a disabling choice.
 	 */
 	bool make_way;
-	/* Likewise: the first ports of ISA SCSI adapters that are there, but in no slot. Borrowed.
-	 */
-	const uint16_t *adapter_ports;
+	/* Likewise: what is held by ISA SCSI adapters that are there, but in no slot. */
+	const uint16_t *adapter_ports; /* the first of each; borrowed */
 	size_t adapter_port_count;
+	uint16_t adapter_irqs; /* bit n stands for line n */
+	uint16_t adapter_dmas;
 };
 
 struct plan *plan_new(void) NEVER_NULL;

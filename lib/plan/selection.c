@@ -179,7 +179,8 @@ uint64_t group_ram(const struct cfg_group *group, uint32_t candidate, unsigned s
 
 bool claim_meets_pin(const struct cfg_claim *claim, struct plan_pin pin)
 {
-	return claim->resource->kind == pin.kind && claim->first == pin.value && !claim->unplaced;
+	return claim->resource->kind == pin.kind && claim->first == pin.value && !claim->unplaced &&
+	       (pin.size == 0 || claim->last == plan_pin_last(pin));
 }
 
 static bool group_has(const struct cfg_group *group, enum cfg_resource_kind kind)

@@ -64,6 +64,8 @@ static void add_part(struct viewing *viewing, const struct cfg_function *part, s
 		return;
 	function->choice = part->choices[selection->choice].name;
 	function->chosen = selection->chosen;
+	function->alternative_count = plan_alternatives(board, part->setting, &viewing->view->arena,
+							&function->alternatives);
 	if (plan_totals(board, part->setting))
 		function->total =
 			cfg_list_value(plan_totals(board, part->setting), selection->total);

@@ -8,7 +8,7 @@
 #define PLAN_VIEW_H
 
 #include "base/text.h"
-#include "plan/plan.h"
+#include "plan/alternative.h"
 
 /* One IRQ, one DMA channel, or a range of ports or memory; both ends are included. */
 struct plan_resource {
@@ -29,6 +29,8 @@ struct plan_function {
 	bool disabled;
 	bool chosen;	/* by the user */
 	uint32_t total; /* bytes, if the choice has a TOTALMEM; else 0 */
+	struct plan_alternative *alternatives;
+	size_t alternative_count;
 	struct plan_resource *resources;
 	size_t resource_count;
 };

@@ -68,6 +68,6 @@ struct phrase plan_pin_text(struct plan_pin pin)
 	struct phrase phrase;
 
 	text_format(phrase.text, sizeof(phrase.text), "%s %s", names[pin.kind],
-		    plan_range_text(pin.kind, pin.value, pin.value).text);
+		    plan_range_text(pin.kind, pin.value, plan_pin_last(pin)).text);
 	return phrase;
 }

@@ -136,6 +136,10 @@ static bool read_adapter(struct sim_machine *machine, const struct sim_model *mo
 	} else if (model && !xml_attribute(node, "port")) {
 		parts->slots[slot].jumpered = adapter;
 	}
+	if (!model && xml_attribute(node, "irq"))
+		machine->info.isa_irqs |= (uint16_t)(1U << adapter->isa.irq);
+	if (!model && xml_attribute(node, "dma"))
+		machine->info.isa_dmas |= (uint16_t)(1U << adapter->isa.dma);
 	text_format(adapter->owner, sizeof(adapter->owner), model ? "slot%u" : "port%X",
 		    model ? slot : adapter->isa.port);
 	text_format(adapter->device, sizeof(adapter->device),

@@ -35,6 +35,8 @@ struct sim_info {
 	struct sim_bus buses[SIM_SLOTS];
 	uint16_t isa_ports[SIM_MAX_ISA_ADAPTERS];
 	size_t isa_port_count;
+	uint16_t isa_irqs; /* bit n: an <adapter> states IRQ n */
+	uint16_t isa_dmas;
 	bool eisa; /* false: an ISA PC, with no slot IDs and no INT 15h AH=D8h */
 	uint32_t base_kib;
 	uint32_t extended_kib;

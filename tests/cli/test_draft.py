@@ -50,6 +50,39 @@ def test_subfunctions_equals_signs_and_amounts(ecu):
     assert "1 MiB to 2 MiB" in ecu("set", 1, "ram=3M", status=2).stderr
 
 
+def test_a_pinned_range_fixes_the_size(ecu):
+    library_file("""BOARD ID="XYZ0101" NAME="Buffer" MFR="Nobody" CATEGORY="NET" SLOT=EISA
+        IOPORT(1) = 0ZC90h SIZE = WORD INITVAL = 1000000000000xxx
+        FUNCTION = "Buffer" CHOICE = "Mapped"
+          COMBINE MEMORY = 16K | 32K ADDRESS = 0C8000h-0D8000h STEP = 32K MEMTYPE = OTH
+                  INIT = IOPORT(1) LOC(2-0) 001-110""")
+    for pin, word in ("D0000h-D7FFFh", 0x8005), ("0xD8000-0xDFFFF", 0x8006):
+        ecu("pin", 1, "memory=" + pin)
+        assert slots(ecu)[1]["writes"][0]["value"] == word
+    assert slots(ecu)[1]["pins"] == [{"kind": "memory", "value": 0xD8000, "size": 0x8000}]
+    assert "that size" in ecu("pin", 1, "memory=D0000h-D0FFFh", status=2).stderr
+
+
+def test_values_with_no_resource_are_the_users_to_pick(ecu):
+    library_file("""BOARD ID="XYZ0101" NAME="Tuner" MFR="Nobody" CATEGORY="OTH" SLOT=EISA
+        IOPORT(1) = 0ZC88h INITVAL = 000000xx
+        FUNCTION = "Delay" CHOICE = "On" FREE IRQ = 5 | 7 LINK INIT = IOPORT(1) LOC(0 1) 00-11""")
+    assert "00, 01, 10, 11" in ecu("show", 1).stdout
+    assert "On (00) -> On (01)" in ecu("set", 1, "delay=01").stdout
+    ecu("save", "--yes")
+    ecu("pin", 1, "irq=7")
+    assert slots(ecu)[1]["writes"][0]["value"] == 0b10
+    ecu("set", 1, "delay=111", status=2)
+
+
+def test_boards_keep_off_what_an_isa_adapter_holds(ecu, machine):
+    machine(card(3, "ADP0001") + '<adapter model="1542B" port="0x330" irq="11" dma="5"/>')
+    ecu("set", 3, "host adapter=standard")
+    board = slots(ecu)[3]
+    assert [uses(board, kind) for kind in ("irqs", "dmas", "ports")] == [
+        [10], [6], [[0x334, 0x337]]]
+
+
 def test_a_pin_moves_others_and_outlives_a_save(ecu):
     ecu("add", 2, "xyz0101")
     assert ecu.json("pin", 2, "irq=5")["moved"] == [1]

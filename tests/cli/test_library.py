@@ -189,7 +189,17 @@ def test_new_writes_a_machine_that_runs(ecu, adl):
         ("3:0:0", 40960), ("3:2:0", 100)]
 
 
+def test_new_adds_isa_adapters(ecu, adl):
+    ecu("new", "m.xml", "0x330=1540B", "334h=1542b", "0x230=AHA-1542C", "0x234=1542CF",
+        "0x130=BT-542B", "0x134=BT-545S", "0x234:2=20M")
+    ecu("new", "n.xml", "0x330=1542CP")
+    assert "1542CP" in adl.json("-M", "n.xml", "list")["adapters"][0]["model"]
+    devices = adl.json("-M", "m.xml", "inventory")["devices"]
+    assert [(disk["address"], disk["blocks"]) for disk in devices] == [("0x234:2:0", 40960)]
+
+
 @pytest.mark.parametrize("parts, words", [
+    ("0x300=1542B", "0x334"), ("0x330=1740", "1542CF"), ("0x330:0=20M", "no adapter"),
     ("1=TCM5090", "!TCM5090.CFG"), ("1=ADP0003", "another revision"), ("16=ADP0001", "0 to 15"),
     ("0=ADP0001", "system board"), ("1=GEN0001", "slot 0"), ("1=irq=5 1=ADP0001", "already"),
     ("1=irq=8", "irq= takes"), ("1=memory=0xD0000", "whole K"), ("1=name=x", "at least one"),

@@ -1,4 +1,5 @@
 """Saving, the history, and what a failing NVRAM leaves behind."""
+import os
 import re
 from pathlib import Path
 
@@ -156,6 +157,13 @@ def test_an_unreadable_store_is_erased_only_after_saying_so(ecu, bench):
     assert nvram(ecu)[0][:4] == stores.board_id("VEN0101")
 
 
+def test_the_history_outlives_the_machine(ecu, bench):
+    ecu("save", "--yes")
+    os.remove(bench)
+    assert "history --all" in ecu("history", status=2).stderr
+    assert [save["outcome"] for save in ecu.json("history", "--all")["saves"]] == ["saved"]
+
+
 def test_a_dead_battery_points_to_the_history(ecu, bench):
     ecu("save", "--yes")
     saved = nvram(ecu)
@@ -203,6 +211,7 @@ def test_the_history_follows_a_floppy(ecu, bench, monkeypatch):
     assert outcomes(ecu) == ["waiting", "withdrawn", "withdrawn"]
 
     boot(bench, keys="y")
+    assert "3" in ecu("--complete", "ecu show ", " ").stdout.split()
     assert "read back" in ecu("history").stderr and not ecu("history").stderr
     assert outcomes(ecu)[0] == "saved" and query("SELECT count(*) FROM drafts") == [(0,)]
     assert slots(ecu)[3]["pins"] and nvram(ecu)[0] == VENDOR_RECORD

@@ -67,7 +67,7 @@ static void pin(unsigned slot, enum cfg_resource_kind kind, uint32_t value)
 {
 	struct error err;
 
-	assert_ok(plan_pin(plan->boards[slot], (struct plan_pin){ kind, value }, &err), &err);
+	assert_ok(plan_pin(plan->boards[slot], (struct plan_pin){ kind, value, 0 }, &err), &err);
 }
 
 static void store(void)
@@ -171,7 +171,7 @@ static void a_stored_board_moves_only_with_leave(void **state)
 	(void)state;
 	add_each(1, 2, IRQS("5|7|10"));
 	store();
-	effect = plan_whatif_pin(plan, 2, (struct plan_pin){ CFG_IRQ, 5 });
+	effect = plan_whatif_pin(plan, 2, (struct plan_pin){ CFG_IRQ, 5, 0 });
 	assert_int_equal(effect.moves, PLAN_SLOT_BIT(1));
 	pin(2, CFG_IRQ, 5);
 	assert_clash(2, "its stored record holds IRQ 5");
@@ -213,9 +213,9 @@ static void pins_replace_only_their_rivals(void **state)
 	boards_solve(plan);
 	assert_held(1, CFG_IRQ, "9 11");
 	assert_int_equal(plan_choose(board, 0, 0), 1);
-	assert_false(plan_pin(board, (struct plan_pin){ CFG_IRQ, 4 }, &err));
+	assert_false(plan_pin(board, (struct plan_pin){ CFG_IRQ, 4, 0 }, &err));
 	assert_error(&err, ERROR_INPUT, "it offers 3, 9, 10 or 11");
-	assert_false(plan_pin(board, (struct plan_pin){ CFG_DMA, 1 }, &err));
+	assert_false(plan_pin(board, (struct plan_pin){ CFG_DMA, 1, 0 }, &err));
 	assert_error(&err, ERROR_INPUT, "it uses no DMA");
 }
 

@@ -90,3 +90,23 @@ const char *cfg_init_text(const struct cfg_init *init, uint32_t candidate)
 
 	return text ? text : "";
 }
+
+const char *cfg_init_name(const struct cfg_init *init, uint32_t candidate, struct arena *arena)
+{
+	const struct loc *loc = &init->values->loc;
+	const struct cfg_bits bits = cfg_init_bits(init, candidate);
+	char name[BITS_MAX + 1] = "";
+
+	if (init->kind == CFG_INIT_SOFTWARE)
+		return cfg_init_text(init, candidate);
+	for (unsigned i = 0; i < loc->count; i++) {
+		const uint32_t bit = (uint32_t)1 << loc->items[i];
+
+		name[i] = (char)(bits.ones & bit       ? '1'
+				 : bits.zeros & bit    ? '0'
+				 : bits.kept & bit     ? 'r'
+				 : bits.unlinked & bit ? 'n'
+						       : 'x');
+	}
+	return arena_strdup(arena, name);
+}
