@@ -15,8 +15,20 @@
 
 static bool too_large(const char *path, size_t limit, struct error *err)
 {
-	return error_set(err, ERROR_INPUT, "%s: too large: the limit for such a file is %s", path,
-			 text_size(limit).text);
+	return error_set(
+		err, ERROR_INPUT,
+		"%s: too large: the limit for such a file is %s; check that it is the right one",
+		path, text_size(limit).text);
+}
+
+bool file_unreadable(const char *path, struct error *err)
+{
+	const int cause = errno;
+
+	error_format(err, ERROR_INPUT, "%s: %s; check %s", path, strerror(cause),
+		     cause == EACCES ? "its permissions" : "the path");
+	errno = cause;
+	return false;
 }
 
 static bool read_open(int fd, const char *path, size_t limit, struct buffer *out, struct error *err)
@@ -27,7 +39,7 @@ static bool read_open(int fd, const char *path, size_t limit, struct buffer *out
 	if (fstat(fd, &status) != 0)
 		return error_errno(err, ERROR_INPUT, "%s", path);
 	if (S_ISDIR(status.st_mode))
-		return error_set(err, ERROR_INPUT, "%s: it is a folder, not a file", path);
+		return error_set(err, ERROR_INPUT, "%s: it is a folder; name a file in it", path);
 	if ((uint64_t)status.st_size > limit)
 		return too_large(path, limit, err);
 
@@ -52,7 +64,7 @@ bool file_read(const char *path, size_t limit, struct buffer *out, struct error 
 	const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
 
 	if (fd < 0)
-		return error_errno(err, ERROR_INPUT, "%s", path);
+		return file_unreadable(path, err);
 
 	const bool ok = read_open(fd, path, limit, out, err);
 

@@ -30,6 +30,9 @@ bool file_write_at(int fd, const void *data, size_t size, uint64_t offset);
 /* Makes part of an open file read as zeros: by a hole, where the file system has them. */
 bool file_zero_at(int fd, uint64_t size, uint64_t offset);
 
+/* Fails with errno as the reason why `path` cannot be opened, and what to check. */
+bool file_unreadable(const char *path, struct error *err);
+
 bool file_exists(const char *path);
 bool file_is_directory(const char *path);
 

@@ -326,7 +326,7 @@ static bool gather_folder(struct cfg_gathering *gathering, const char *path, uns
 
 	if (count < 0)
 		return depth > 1 ? add_problem(gathering, path, strerror(errno), err)
-				 : error_errno(err, ERROR_INPUT, "%s", path);
+				 : file_unreadable(path, err);
 	for (int i = 0; i < count; i++) {
 		char *inner = mem_printf("%s%s%s", path, text_ends_with(path, "/") ? "" : "/",
 					 items[i]->d_name);

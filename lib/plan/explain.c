@@ -292,9 +292,14 @@ static void add_boards(struct account *account)
 		left &= ~alike;
 		free(lines[slot]);
 	}
-	for (uint32_t i = 0; i < account->problem->variable_count; i++)
+	for (uint32_t i = 0; i < account->problem->variable_count; i++) {
+		const size_t size = account->out.size;
+
 		if (account->model->roles[i].kind == ROLE_MACHINE && is_involved(account, i))
 			add_needs(account, i, "\n  the machine itself reserves ", &account->out);
+		if (account->out.size > size)
+			buffer_add_text(&account->out, " (`ecu resources` says for what)");
+	}
 }
 
 static void add_current(struct account *account)

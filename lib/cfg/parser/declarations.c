@@ -48,8 +48,9 @@ static bool is_usable(struct parser *p, const struct draft_bits *part)
 {
 	if (!part->is_factory || !part->pattern.length || part->pattern.length == part->loc.count)
 		return true;
-	parser_warn(p, part->pattern.place, "FACTORY has %u bit%s for %u position%s, and is ignored",
-		    part->pattern.length, text_plural(part->pattern.length), part->loc.count,
+	parser_warn(p, part->pattern.place,
+		    "FACTORY has %u bit%s for %u position%s, and is ignored", part->pattern.length,
+		    text_plural(part->pattern.length), part->loc.count,
 		    text_plural(part->loc.count));
 	return false;
 }

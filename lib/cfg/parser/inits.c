@@ -73,8 +73,8 @@ static bool read_values(struct parser *p, struct cfg_init *init)
 		if (!parser_has_room(p, values->run_count++, CFG_MAX_ENTRIES, "entries in a list"))
 			return false;
 
-		const uint64_t count = init->kind == CFG_INIT_SOFTWARE ? read_note(p, &run)
-								       : read_range(p, &run);
+		const uint64_t count =
+			init->kind == CFG_INIT_SOFTWARE ? read_note(p, &run) : read_range(p, &run);
 
 		if (count == 0)
 			return false;

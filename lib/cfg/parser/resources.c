@@ -170,7 +170,8 @@ static bool assign_share(struct parser *p, struct cfg_resource *resource)
 	const char *value = p->lexer.next;
 
 	/* As a tag, "NO" would mean the opposite of what it says. */
-	if (*value != '"' || text_starts_with(value, "\"NO\"") || text_starts_with(value, "\"YES\""))
+	if (*value != '"' || text_starts_with(value, "\"NO\"") ||
+	    text_starts_with(value, "\"YES\""))
 		return assign_flag(p, &resource->shared);
 	resource->shared = true;
 	return assign_name(p, SIZE_MAX, &resource->share_tag);
