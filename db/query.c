@@ -28,11 +28,6 @@ const uint8_t *db_blob(const struct db_row *row, int column, size_t *size)
 	return data ? data : (const uint8_t *)"";
 }
 
-bool db_is_null(const struct db_row *row, int column)
-{
-	return sqlite3_column_type(row->statement, column) == SQLITE_NULL;
-}
-
 static int bind_all(sqlite3_stmt *statement, const char *types, va_list args)
 {
 	int status = SQLITE_OK;

@@ -19,7 +19,6 @@ struct db_row;
 int64_t db_int(const struct db_row *row, int column);
 const char *db_text(const struct db_row *row, int column);
 const uint8_t *db_blob(const struct db_row *row, int column, size_t *size);
-bool db_is_null(const struct db_row *row, int column);
 
 bool db_run(struct db *db, struct error *err, const char *sql, const char *types, ...);
 

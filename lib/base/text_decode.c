@@ -88,7 +88,7 @@ static bool is_utf8(const uint8_t *data, size_t size)
 /* Where the text stops: at Ctrl-Z, and before the NULs that pad a last sector. */
 static size_t text_end(const uint8_t *data, size_t size)
 {
-	const uint8_t *stop = size ? memchr(data, CTRL_Z, size) : NULL;
+	const uint8_t *stop = memchr(data, CTRL_Z, size);
 
 	if (stop)
 		size = (size_t)(stop - data);
@@ -176,7 +176,8 @@ bool text_decode(const uint8_t *data, size_t size, struct buffer *out, struct er
 		  memchr(buffer_text(&converted), CTRL_Z, converted.size);
 
 	if (ok)
-		ok = decode_bytes(converted.data, converted.size, out, err);
+		ok = decode_bytes((const uint8_t *)buffer_text(&converted), converted.size, out,
+				  err);
 	else
 		error_format(err, ERROR_INPUT, "it starts as %s text, but is damaged or cut short",
 			     encoding);

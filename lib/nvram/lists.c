@@ -240,7 +240,7 @@ const struct nvram_list nvram_lists[NVRAM_LIST_COUNT] = {
 	  write_size, write_encode, write_decode },
 };
 
-size_t nvram_list_count(const struct nvram_list *list, const struct nvram_function *function)
+static size_t count_of(const struct nvram_list *list, const struct nvram_function *function)
 {
 	size_t count;
 
@@ -251,7 +251,7 @@ size_t nvram_list_count(const struct nvram_list *list, const struct nvram_functi
 void nvram_list_encode(const struct nvram_list *list, const struct nvram_function *function,
 		       struct buffer *out)
 {
-	size_t count = nvram_list_count(list, function);
+	size_t count = count_of(list, function);
 
 	for (size_t i = 0; i < count; i++) {
 		size_t start = out->size;
@@ -275,7 +275,7 @@ bool nvram_list_decode(const struct nvram_list *list, struct nvram_function *fun
 					 list->name);
 		if (length > size - *used)
 			break;
-		if (nvram_list_count(list, function) == NVRAM_LIST_ROOM)
+		if (count_of(list, function) == NVRAM_LIST_ROOM)
 			return error_set(err, ERROR_INPUT, "it has more than the limit of %d %s",
 					 NVRAM_LIST_ROOM, list->name);
 		list->decode(function, entry);
@@ -309,7 +309,7 @@ uint8_t nvram_function_flags(const struct nvram_function *function)
 	if (function->free_form)
 		return flags | NVRAM_FREE_FORM;
 	for (size_t i = 0; i < NVRAM_LIST_COUNT; i++)
-		if (nvram_list_count(&nvram_lists[i], function) > 0)
+		if (count_of(&nvram_lists[i], function) > 0)
 			flags |= nvram_lists[i].flag;
 	return flags;
 }

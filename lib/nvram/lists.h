@@ -24,8 +24,6 @@ struct nvram_list {
 /* In the order in which they are stored. */
 extern const struct nvram_list nvram_lists[NVRAM_LIST_COUNT];
 
-size_t nvram_list_count(const struct nvram_list *list, const struct nvram_function *function);
-
 void nvram_list_encode(const struct nvram_list *list, const struct nvram_function *function,
 		       struct buffer *out);
 

@@ -15,13 +15,6 @@ const struct nvram_record *nvram_store_find(const struct nvram_store *store, uns
 	return NULL;
 }
 
-void nvram_store_copy(struct nvram_store *to, const struct nvram_store *from)
-{
-	*to = (struct nvram_store){ .major = from->major, .minor = from->minor };
-	for (size_t i = 0; i < from->record_count; i++)
-		nvram_record_copy(nvram_store_add(to), &from->records[i]);
-}
-
 void nvram_store_free(struct nvram_store *store)
 {
 	for (size_t i = 0; i < store->record_count; i++)

@@ -20,8 +20,6 @@ struct nvram_record *nvram_store_add(struct nvram_store *store) NEVER_NULL;
 /* The first record for `slot`, or NULL. */
 const struct nvram_record *nvram_store_find(const struct nvram_store *store, unsigned slot);
 
-/* `to` is overwritten, not freed. */
-void nvram_store_copy(struct nvram_store *to, const struct nvram_store *from);
 void nvram_store_free(struct nvram_store *store);
 
 /* nvram_record_check on each record; and every slot is below 64, and there once. */

@@ -159,7 +159,8 @@ bool function_disabled(const struct cfg_function *function, const struct plan_se
 	return function->subfunction_count > 0;
 }
 
-bool resource_is_ram(const struct cfg_resource *resource)
+/* What TOTALMEM adds up. */
+static bool resource_is_ram(const struct cfg_resource *resource)
 {
 	return resource->kind == CFG_MEMORY &&
 	       (resource->memory_type == CFG_MEMORY_SYS || resource->memory_type == CFG_MEMORY_EXP);

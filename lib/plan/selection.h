@@ -66,8 +66,6 @@ bool function_has_choices(const struct cfg_function *function);
 bool function_disabled(const struct cfg_function *function,
 		       const struct plan_selection *selections);
 
-/* What TOTALMEM adds up. */
-bool resource_is_ram(const struct cfg_resource *resource);
 uint64_t group_ram(const struct cfg_group *group, uint32_t candidate, unsigned slot);
 
 bool claim_meets_pin(const struct cfg_claim *claim, struct plan_pin pin);

@@ -52,7 +52,8 @@ void sim_adapter_set_options(struct sim_adapter *adapter, unsigned target, uint8
 	};
 }
 
-void sim_adapter_default_options(struct sim_adapter *adapter)
+/* The defaults of chapter 4, or else what an ISA board's EEPROM says. */
+static void default_options(struct sim_adapter *adapter)
 {
 	adapter->plug.selection_timeout_us = SELECTION_TIMEOUT_US;
 	for (unsigned target = 0; target < DRIVE_IDS; target++)
@@ -114,7 +115,7 @@ static void end_self_test(void *context)
 	struct sim_adapter *adapter = context;
 	bool reset_bus;
 
-	sim_adapter_default_options(adapter);
+	default_options(adapter);
 	adapter->failure = adapter->self_test;
 	adapter->mode = SIM_MODE_STANDARD;
 	if (sim_adapter_has(adapter, SIM_MODEL_174X)) {

@@ -62,9 +62,6 @@ void sim_adapter_power_on(struct sim_adapter *adapter);
 void sim_adapter_stop(struct sim_adapter *adapter);
 void sim_adapter_start(struct sim_adapter *adapter);
 
-/* The defaults of chapter 4, or else what an ISA board's EEPROM says. */
-void sim_adapter_default_options(struct sim_adapter *adapter);
-
 /* One target's two bytes in Initialize SCSI Subsystem. */
 void sim_adapter_set_options(struct sim_adapter *adapter, unsigned target, uint8_t flags,
 			     uint8_t rate);
