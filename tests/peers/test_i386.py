@@ -30,9 +30,9 @@ def run(*command, **options):
 
 
 def wanted_packages(gcc_version):
-    lists = [*ROOT.glob("scripts/packages/build/*.txt"), ROOT / "scripts/packages/test/common.txt"]
-    names = {line for path in lists for line in path.read_text().splitlines()}
-    return sorted({name for name in names if name.endswith("-dev")} | {f"libgcc-{gcc_version}-dev"})
+    names = (ROOT / "scripts/packages/build.txt").read_text().split()
+    return sorted([*(name for name in names if name.endswith("-dev")), "libcmocka-dev",
+                   f"libgcc-{gcc_version}-dev"])
 
 
 def unpack(packages, into):
