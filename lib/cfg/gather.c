@@ -11,6 +11,7 @@
 
 #include "base/fat12.h"
 #include "base/file.h"
+#include "base/old_zip.h"
 #include "base/text.h"
 #include "cfg/board.h"
 #include "cfg/name.h"
@@ -33,6 +34,8 @@ struct container {
 	struct container *outermost;
 	size_t unpacked; /* these two are counted in the outermost */
 	size_t entries;
+	const uint8_t *data;
+	size_t size;
 };
 
 static bool open_container(struct container *container, enum content content, const uint8_t *data,
@@ -113,8 +116,10 @@ static bool take_member(struct container *container, enum content content, struc
 			struct error *err)
 {
 	char *source = mem_printf("%s > %.*s", container->source, SHOWN_NAME_LENGTH, member.source);
-	struct container inner = { container->gathering, source, container->depth + 1,
-				   container->outermost, 0,	 0 };
+	struct container inner = { .gathering = container->gathering,
+				   .source = source,
+				   .depth = container->depth + 1,
+				   .outermost = container->outermost };
 	char reason[ERROR_MESSAGE_SIZE] = "";
 	bool ok = true;
 
@@ -161,6 +166,7 @@ static char *archive_problem(struct archive *archive)
 static bool unpack_member(struct container *container, struct archive *archive, const char *name,
 			  enum content content, struct error *err)
 {
+	const size_t offset = (size_t)archive_filter_bytes(archive, 0);
 	struct buffer data = { 0 };
 	la_ssize_t got = 1;
 
@@ -169,6 +175,9 @@ static bool unpack_member(struct container *container, struct archive *archive, 
 		got = archive_read_data(archive, buffer_extend(&data, CHUNK), CHUNK);
 		buffer_truncate(&data, data.size - CHUNK + (size_t)MAX(got, 0));
 	}
+	if (got < 0 && data.size == 0 &&
+	    old_zip_unpack(container->data, container->size, offset, member_limit(content), &data))
+		got = 0;
 
 	char *problem = got < 0 ? archive_problem(archive) : NULL;
 	const struct cfg_found member = { name, data.data, data.size, problem, false };
@@ -246,6 +255,8 @@ static bool open_container(struct container *container, enum content content, co
 
 	struct archive *archive = open_archive(data, size);
 
+	container->data = data;
+	container->size = size;
 	if (archive) {
 		const bool ok = read_archive(container, archive, err);
 
@@ -268,7 +279,7 @@ static bool open_container(struct container *container, enum content content, co
 static bool gather_bytes(struct cfg_gathering *gathering, const char *path, enum content content,
 			 const uint8_t *data, size_t size, struct error *err)
 {
-	struct container container = { gathering, path, 1, &container, 0, 0 };
+	struct container container = { gathering, path, .depth = 1, .outermost = &container };
 
 	if (content == CONTENT_CFG)
 		return add_found(gathering, (struct cfg_found){ path, data, size, NULL, false },
