@@ -64,7 +64,8 @@ const struct command command_set = {
 		       "The choice is kept from then on, and other boards move if they must; "
 		       "stored ones only with --make-way. "
 		       "NAME=auto leaves it to the solver again. Where a choice has several "
-		       "amounts of memory, NAME=8M picks one.",
+		       "amounts of memory, NAME=8M picks one; likewise for any values that `ecu "
+		       "show SLOT` lists.",
 	.examples = "ecu set 3 \"Host Adapter Interface Mode=Standard\"\necu set 3 \"host adapter "
 		    "int=auto\"",
 	.min_arguments = 2,

@@ -10,10 +10,6 @@
 #define WARN(editor, ...)                                                                          \
 	messages_add(&(editor)->result->warnings, &(editor)->result->warning_count, __VA_ARGS__)
 
-/* The cascade: a board wired to IRQ 2 raises IRQ 9. */
-#define CASCADE_IRQ 2
-#define REDIRECTED_IRQ 9
-
 struct editor {
 	const struct workspace *workspace;
 	struct layout *layout;
@@ -47,12 +43,8 @@ static bool choose_total(struct plan_board *board, const struct edit *edit, stru
 			"the present choice of \"%s\" has no amount of memory to set; `ecu "
 			"show %u` lists the choices",
 			name, board->slot);
-	for (uint32_t i = 0; i < totals->count; i++) {
-		if (cfg_list_value(totals, i) == edit->total) {
-			plan_choose_total(board, edit->setting, i);
-			return true;
-		}
-	}
+	if (plan_choose_amount(board, edit->setting, edit->total))
+		return true;
 	return error_set(err, ERROR_INPUT,
 			 "\"%s\" does not offer %s; its %" PRIu32 " amounts run from %s to %s",
 			 name, text_size(edit->total).text, totals->count,
@@ -62,17 +54,7 @@ static bool choose_total(struct plan_board *board, const struct edit *edit, stru
 
 static bool choose_alternative(struct plan_board *board, const struct edit *edit, struct error *err)
 {
-	struct arena arena = { 0 };
-	struct plan_alternative *all;
-	const size_t count = plan_alternatives(board, edit->setting, &arena, &all);
-	size_t i = 0;
-
-	while (i < count && !text_equal(all[i].name, edit->value))
-		i++;
-	if (i < count)
-		plan_choose_alternative(board, edit->setting, all[i].group, all[i].candidate);
-	arena_free(&arena);
-	return i < count ||
+	return plan_choose_alternative(board, edit->setting, edit->value) ||
 	       error_set(err, ERROR_INPUT,
 			 "\"%s\" is neither a choice of \"%s\" nor a value of its present one; "
 			 "`ecu show %u` lists both",
@@ -81,8 +63,7 @@ static bool choose_alternative(struct plan_board *board, const struct edit *edit
 
 static bool unpin(struct plan_board *board, struct plan_pin pin, struct error *err)
 {
-	if (pin.kind == CFG_IRQ && pin.value == CASCADE_IRQ)
-		pin.value = REDIRECTED_IRQ;
+	pin = plan_pin_meant(board, pin);
 	for (size_t i = 0; i < board->pin_count; i++) {
 		if (board->pins[i].kind == pin.kind && board->pins[i].value == pin.value) {
 			plan_unpin(board, i);

@@ -1,9 +1,6 @@
 /* Questions about a parsed board: what a candidate claims, and what it sets. */
 #include "cfg/board.h"
 
-#define IRQ_CASCADE 2
-#define IRQ_REDIRECTED 9
-
 bool cfg_board_is_system(const struct cfg_board *board)
 {
 	return board->system || (board->slot.kind == CFG_SLOT_EMBEDDED && board->slot.numbered &&
@@ -64,8 +61,9 @@ static size_t claim_spans(const struct cfg_resource *resource, uint32_t index, u
 			continue;
 		}
 		for (uint32_t line = span->first + shift; line <= last; line++) {
-			const uint32_t used =
-				expansion_irq && line == IRQ_CASCADE ? IRQ_REDIRECTED : line;
+			const uint32_t used = expansion_irq && line == CFG_CASCADE_IRQ
+						      ? CFG_REDIRECTED_IRQ
+						      : line;
 
 			if (used != 0 || !expansion_irq)
 				claims[count++] = (struct cfg_claim){ resource, used, used, false };

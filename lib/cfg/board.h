@@ -34,6 +34,10 @@
 #define CFG_MAX_FREEFORM 204
 #define CFG_MAX_MESSAGES 200 /* errors, and as many warnings */
 
+/* A board that is wired to IRQ 2 raises IRQ 9. */
+#define CFG_CASCADE_IRQ 2
+#define CFG_REDIRECTED_IRQ 9
+
 /* Counted from 1; the column is in characters. */
 struct cfg_place {
 	unsigned line;

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "layout/read.h"
 #include "nvram/escd.h"
+#include "plan/alternative.h"
 
 #define BLANKS " \t\n"
 
@@ -206,16 +207,37 @@ static bool read_as_written(const struct layout_reader *reader, xmlNode *node, u
 	return ok;
 }
 
-static void choose_by_name(struct plan_board *board, const char *setting, const char *choice)
+static void carry_details(struct plan_board *board, size_t setting, const struct plan_board *old,
+			  size_t from)
 {
+	const struct cfg_list *totals = plan_totals(old, from);
+	struct arena arena = { 0 };
+	struct plan_alternative *alternatives;
+	const size_t count = plan_alternatives(old, from, &arena, &alternatives);
+
+	if (totals && old->selections[from].total_chosen)
+		plan_choose_amount(board, setting,
+				   cfg_list_value(totals, old->selections[from].total));
+	for (size_t i = 0; i < count; i++)
+		if (alternatives[i].taken && alternatives[i].candidate > 0)
+			plan_choose_alternative(board, setting, alternatives[i].name);
+	arena_free(&arena);
+}
+
+static void carry_choice(struct plan_board *board, const struct plan_board *old, size_t from)
+{
+	const struct cfg_function *wanted = old->cfg->settings[from];
+	const char *choice = wanted->choices[old->selections[from].choice].name;
+
 	for (size_t i = 0; i < board->cfg->setting_count; i++) {
 		const struct cfg_function *function = board->cfg->settings[i];
 
-		if (board->selections[i].chosen || !text_equal(function->name, setting))
+		if (board->selections[i].chosen || !text_equal(function->name, wanted->name))
 			continue;
 		for (unsigned j = 0; j < function->choice_count; j++) {
 			if (text_equal(function->choices[j].name, choice)) {
 				plan_choose(board, i, j);
+				carry_details(board, i, old, from);
 				return;
 			}
 		}
@@ -225,13 +247,9 @@ static void choose_by_name(struct plan_board *board, const char *setting, const 
 /* Numbers mean nothing in another text, so the user's wishes go over by name and by value. */
 static void carry_wishes(struct plan_board *board, const struct plan_board *old)
 {
-	for (size_t i = 0; i < old->cfg->setting_count; i++) {
-		const struct cfg_function *setting = old->cfg->settings[i];
-
+	for (size_t i = 0; i < old->cfg->setting_count; i++)
 		if (old->selections[i].chosen)
-			choose_by_name(board, setting->name,
-				       setting->choices[old->selections[i].choice].name);
-	}
+			carry_choice(board, old, i);
 	for (size_t i = 0; i < old->pin_count; i++) {
 		struct error not_offered;
 

@@ -1,5 +1,6 @@
 #include "plan/alternative.h"
 
+#include "base/text.h"
 #include "plan/selection.h"
 
 /* A driver's option says more than bits do. */
@@ -36,8 +37,8 @@ size_t plan_alternatives(const struct plan_board *board, size_t setting, struct 
 	return count;
 }
 
-void plan_choose_alternative(struct plan_board *board, size_t setting, size_t group,
-			     uint32_t candidate)
+static void take(struct plan_board *board, size_t setting,
+		 const struct plan_alternative *alternative)
 {
 	struct plan_selection *selection = &board->selections[setting];
 
@@ -48,7 +49,22 @@ void plan_choose_alternative(struct plan_board *board, size_t setting, size_t gr
 				selection->subchoice);
 		selection->total = total;
 	}
-	selection->candidates[group] = candidate;
+	selection->candidates[alternative->group] = alternative->candidate;
 	selection->chosen = true;
 	board->edited = true;
+}
+
+bool plan_choose_alternative(struct plan_board *board, size_t setting, const char *name)
+{
+	struct arena arena = { 0 };
+	struct plan_alternative *all;
+	const size_t count = plan_alternatives(board, setting, &arena, &all);
+	size_t i = 0;
+
+	while (i < count && !text_equal(all[i].name, name))
+		i++;
+	if (i < count)
+		take(board, setting, &all[i]);
+	arena_free(&arena);
+	return i < count;
 }

@@ -20,8 +20,7 @@ struct plan_alternative {
 size_t plan_alternatives(const struct plan_board *board, size_t setting, struct arena *arena,
 			 struct plan_alternative **alternatives);
 
-/* Takes one of them, and fixes the choice. */
-void plan_choose_alternative(struct plan_board *board, size_t setting, size_t group,
-			     uint32_t candidate);
+/* Takes the first of this name, and fixes the choice. False if there is none. */
+bool plan_choose_alternative(struct plan_board *board, size_t setting, const char *name);
 
 #endif

@@ -7,9 +7,6 @@
 #include "plan/whatif.h"
 #include "plan/wording.h"
 
-#define CASCADE_IRQ 2
-#define REDIRECTED_IRQ 9
-
 size_t plan_choose(struct plan_board *board, size_t setting, unsigned choice)
 {
 	struct plan_selection *selection = &board->selections[setting];
@@ -42,6 +39,19 @@ void plan_choose_total(struct plan_board *board, size_t setting, uint32_t total)
 	selection->known = selection->chosen = selection->total_chosen = true;
 	selection->total = total;
 	board->edited = true;
+}
+
+bool plan_choose_amount(struct plan_board *board, size_t setting, uint32_t bytes)
+{
+	const struct cfg_list *totals = plan_totals(board, setting);
+
+	for (uint32_t i = 0; totals && i < totals->count; i++) {
+		if (cfg_list_value(totals, i) == bytes) {
+			plan_choose_total(board, setting, i);
+			return true;
+		}
+	}
+	return false;
 }
 
 void plan_unchoose(struct plan_board *board, size_t setting)
@@ -168,12 +178,19 @@ static void drop_rival_choices(struct plan_board *board, struct plan *alone, str
 	}
 }
 
+struct plan_pin plan_pin_meant(const struct plan_board *board, struct plan_pin pin)
+{
+	if (pin.kind == CFG_IRQ && pin.value == CFG_CASCADE_IRQ &&
+	    !board_can_meet(board, pin, false))
+		pin.value = CFG_REDIRECTED_IRQ;
+	return pin;
+}
+
 bool plan_pin(struct plan_board *board, struct plan_pin pin, struct error *err)
 {
 	struct plan *alone;
 
-	if (pin.kind == CFG_IRQ && pin.value == CASCADE_IRQ && !board_can_meet(board, pin, false))
-		pin.value = REDIRECTED_IRQ;
+	pin = plan_pin_meant(board, pin);
 	if (!board_can_meet(board, pin, false))
 		return refuse_pin(board, pin, err);
 	for (size_t i = board->pin_count; i-- > 0;)

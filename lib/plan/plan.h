@@ -132,12 +132,18 @@ size_t plan_choose(struct plan_board *board, size_t setting, unsigned choice);
 const struct cfg_list *plan_totals(const struct plan_board *board, size_t setting);
 void plan_choose_total(struct plan_board *board, size_t setting, uint32_t total);
 
+/* The same, by its size. False if the list has no such entry. */
+bool plan_choose_amount(struct plan_board *board, size_t setting, uint32_t bytes);
+
 /* Leaves a setting to the solver again. */
 void plan_unchoose(struct plan_board *board, size_t setting);
 
+/* IRQ 2 means 9, except to a system board that lists 2 itself. */
+struct plan_pin plan_pin_meant(const struct plan_board *board, struct plan_pin pin);
+
 /*
  * Adds a pin, in place of any pin or choice that gave the same function another value of that kind.
- * IRQ 2 is read as 9. One that the board cannot meet is an ERROR_INPUT that lists what it can.
+ * One that the board cannot meet is an ERROR_INPUT that lists what it can.
  */
 bool plan_pin(struct plan_board *board, struct plan_pin pin, struct error *err);
 void plan_unpin(struct plan_board *board, size_t index);

@@ -208,6 +208,18 @@ def test_wishes_go_over_to_a_changed_file_by_name(ecu):
     assert slots(ecu)[1]["writes"][0]["value"] == 0b1001
 
 
+def test_amounts_and_values_go_over_too(ecu):
+    text = """BOARD ID="XYZ0101" NAME="RAM" MFR="Nobody" CATEGORY="MEM" SLOT=EISA
+        FUNCTION="RAM" CHOICE="Fitted" TOTALMEM = 1M | 2M COMBINE MEMORY = 1M | 2M ADDRESS = 16M
+        FUNCTION="Waits" CHOICE="Some" LINK INIT = PORTADR(0Z000h) LOC(1 0) 01 | 10"""
+    library_file(text)
+    ecu("set", 1, "ram=2M", "waits=10")
+    library_file(text.replace("1M | 2M", "1M | 3M | 2M").replace("01 | 10", "01 | 11 | 10"))
+    board = slots(ecu)[1]
+    assert uses(board, "memory") == [[16 << 20, (18 << 20) - 1]]
+    assert board["writes"][0]["value"] == 0b10
+
+
 def test_the_draft_follows_the_boards_in_the_slots(ecu, machine):
     ecu("save", "--yes")
     ecu("set", 1, "speed=slow")
