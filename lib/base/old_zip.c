@@ -53,7 +53,7 @@ static unsigned take(struct bits *bits, unsigned width)
 
 	for (unsigned i = 0; i < width; i++, bits->at++)
 		if (bits->at < bits->count)
-			value |= (bits->data[bits->at / 8] >> bits->at % 8 & 1U) << i;
+			value |= ((unsigned)bits->data[bits->at / 8] >> bits->at % 8 & 1U) << i;
 	return value;
 }
 
