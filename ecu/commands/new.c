@@ -257,7 +257,7 @@ static const struct command_option options[] = {
 
 const struct command command_new = {
 	.name = "new",
-	.arguments = "[FILE.xml [SLOT=BOARD | PORT=MODEL | SLOT:ID=DISK]...]",
+	.arguments = "[FILE.xml [SLOT=BOARD|PORT=MODEL|SLOT:ID=DISK]...]",
 	.summary = "write a machine file, to plan with",
 	.description =
 		"Writes the file for a simulated machine. With no boards given, it asks for "
