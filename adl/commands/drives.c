@@ -57,8 +57,9 @@ static void show_served(struct cli *cli, json_t *list, const struct boot_disk *d
 	cli_print_styled(cli, CLI_HEADING, "  %02Xh  %s", disk->number, disk->address);
 	cli_print(cli, "  %s\n", disk->description);
 	if (geometry->heads)
-		cli_paragraph(cli, DETAIL_INDENT, "%u cylinders, %u heads, %u sectors",
-			      geometry->cylinders, geometry->heads, geometry->sectors);
+		cli_paragraph(cli, DETAIL_INDENT, "%u cylinder%s, %u heads, %u sectors",
+			      geometry->cylinders, text_plural(geometry->cylinders),
+			      geometry->heads, geometry->sectors);
 	if (disk->blocks_beyond)
 		cli_paragraph(cli, DETAIL_INDENT, "%s lie past the BIOS's limit of %s",
 			      text_size(disk->blocks_beyond * GEOMETRY_SECTOR_SIZE).text,

@@ -11,6 +11,7 @@
 #include "ui/table.h"
 
 #define USUAL_LIMIT 100
+#define MOST_DETAIL_ROWS 64 /* of one list; a scan times hundreds of regions */
 #define OUTCOMES "ok|bad|unverified|failed|cancelled|interrupted|running"
 
 struct listing {
@@ -80,6 +81,11 @@ static void print_details(struct cli *cli, json_t *details)
 		const size_t rows =
 			json_is_object(json_array_get(value, 0)) ? json_array_size(value) : 0;
 
+		if (rows > MOST_DETAIL_ROWS) {
+			table_cell(table, "%s", json_object_iter_key(at));
+			table_cell(table, "%zu entries, which --json lists", rows);
+			continue;
+		}
 		for (size_t row = 0; row < MAX(rows, 1); row++) {
 			struct buffer text = { 0 };
 

@@ -59,8 +59,10 @@ static void draw_row(void *context, size_t index, struct tui_area row)
 
 static void describe(const json_t *job, struct page *page)
 {
-	page_add(page, CLI_HEADING, "Job %" PRIu64 ": %s %s on %s%s\n", json_get_number(job, "id"),
-		 json_get_text(job, "kind"), json_get_text(job, "target"),
+	const char *target = json_get_text(job, "target");
+
+	page_add(page, CLI_HEADING, "Job %" PRIu64 ": %s%s%s on %s%s\n", json_get_number(job, "id"),
+		 json_get_text(job, "kind"), *target ? " " : "", target,
 		 json_get_text(job, "machine"),
 		 json_is_true(json_object_get(job, "simulated")) ? " (simulated)" : "");
 	page_add(page, CLI_PLAIN, "%s\n", json_get_text(job, "summary"));
