@@ -36,6 +36,7 @@ static const struct look {
 };
 
 static bool coloured;
+static bool faded;
 static struct tui_area cursor;
 
 void tui_choose_colours(bool mono)
@@ -55,8 +56,15 @@ static short pair(int look)
 	return (short)(coloured ? look : 0);
 }
 
+void tui_fade(bool fade)
+{
+	faded = fade;
+}
+
 static void use(int look)
 {
+	if (faded)
+		look = CLI_DIM;
 	wattr_set(stdscr, attributes(look), pair(look), NULL);
 }
 
@@ -193,7 +201,8 @@ static void restyle(struct tui_area area, int look)
 
 void tui_highlight(struct tui_area area)
 {
-	restyle(area, LOOK_SELECTED);
+	if (!faded)
+		restyle(area, LOOK_SELECTED);
 }
 
 void tui_shade(struct tui_area area)

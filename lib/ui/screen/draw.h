@@ -20,6 +20,9 @@ struct tui_area {
 
 void tui_choose_colours(bool mono);
 
+/* While this is on, all is drawn dim and nothing as selected: for what lies under a pop-up. */
+void tui_fade(bool fade);
+
 struct tui_area tui_whole_screen(void);
 
 /* Each takes rows or columns off one side of an area, and returns them. */

@@ -11,12 +11,14 @@
 #define HELP_ROWS 4
 #define TEXT_WIDTH 16
 #define LEAST_HINT 24
+#define NO_VALUE "auto"
 
 /* The list's last row is the button. */
 struct state {
 	struct tui_form *form;
 	struct tui_list list;
 	int label_width;
+	struct tui_binding keys[4];
 };
 
 static struct tui_entry *selected(const struct state *state)
@@ -47,7 +49,7 @@ static void draw_choices(const struct tui_entry *entry, struct tui_area *row)
 		const int length = (int)strcspn(choice, "|");
 
 		tui_print(row, CLI_PLAIN, "(%c) %.*s  ", is_value(entry, choice) ? '*' : ' ',
-			  MAX(length, 1), length ? choice : "-");
+			  length ? length : (int)strlen(NO_VALUE), length ? choice : NO_VALUE);
 	}
 }
 
@@ -78,6 +80,25 @@ static void draw_row(void *context, size_t index, struct tui_area row)
 		tui_print(&row, CLI_DIM, "%s", entry->help);
 }
 
+/* Only those that do something on the selected line. */
+static void list_keys(struct state *state)
+{
+	const struct tui_entry *entry = selected(state);
+	struct tui_binding *next = state->keys;
+
+	*next++ = (struct tui_binding){ TUI_ENTER, entry ? "Next" : state->form->button,
+					"go to the next line; on the button, go ahead" };
+	if (entry && entry->kind == TUI_ENTRY_CHOICE)
+		*next++ = (struct tui_binding){ ' ', "Change",
+						"take the next choice; so do + and -" };
+	if (entry && entry->kind == TUI_ENTRY_FILE)
+		*next++ = (struct tui_binding){ TUI_CTRL('O'), "Files", "look for the file" };
+	if (entry)
+		*next++ = (struct tui_binding){ TUI_CTRL('G'), state->form->button,
+						"go ahead, from any line" };
+	next->key = TUI_NO_KEY;
+}
+
 static void draw(void *context, struct tui_area body)
 {
 	struct state *state = context;
@@ -92,12 +113,15 @@ static void draw(void *context, struct tui_area body)
 							inside.height / 2)));
 	tui_take_top(&inside, 1);
 	tui_list_draw(&state->list, inside);
-	page_add(&help, CLI_PLAIN, "%s", entry ? entry->help : "Enter goes ahead.");
+	page_add(&help, CLI_PLAIN, "%s",
+		 entry ? entry->help
+		       : "Enter goes ahead. Up goes to the lines above, to change them.");
 	if (entry && entry->kind == TUI_ENTRY_FILE)
 		page_add(&help, CLI_DIM, " Type its name, or press Ctrl-O to look for it.");
 	tui_page_draw(&help, under);
 	page_free(&about);
 	page_free(&help);
+	list_keys(state);
 }
 
 static void step_choice(struct tui_entry *entry, bool forward)
@@ -168,13 +192,6 @@ static bool handle(void *context, const struct tui_event *event)
 
 bool tui_form_run(struct tui_form *form)
 {
-	static const struct tui_binding keys[] = {
-		{ TUI_ENTER, "Next", "go to the next line; on the button, go ahead" },
-		{ ' ', "Change", "take the next of a line's choices; so do + and -" },
-		{ TUI_CTRL('O'), "Files", "look for a file, on a line that wants one" },
-		{ TUI_CTRL('G'), "Go", "go ahead, from any line" },
-		{ 0 },
-	};
 	struct state state = {
 		.form = form,
 		.list = { .count = form->count + 1,
@@ -185,7 +202,7 @@ bool tui_form_run(struct tui_form *form)
 	struct tui_view view = {
 		.title = form->title,
 		.help = form->help,
-		.keys = keys,
+		.keys = state.keys,
 		.escape_label = "Cancel",
 		.takes_text = true,
 		.draw = draw,

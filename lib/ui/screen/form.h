@@ -14,7 +14,7 @@ struct tui_entry {
 	enum tui_entry_kind kind;
 	const char *label;
 	const char *help;
-	const char *choices; /* parted by '|'; an empty one shows as a dash */
+	const char *choices; /* parted by '|'; an empty one shows as "auto" */
 	bool required;
 	struct tui_field value;
 };

@@ -130,7 +130,9 @@ static struct tui_entry entry_for(const struct tui_request *request,
 	free(help);
 	for (char *dash = strchr(label, '-'); dash; dash = strchr(dash, '-'))
 		*dash = ' ';
-	label[0] = (char)toupper((unsigned char)label[0]);
+	/* A name with no vowel is an abbreviation. */
+	for (size_t i = strpbrk(label, "aeiouy") ? 1 : strlen(label); i-- > 0;)
+		label[i] = (char)toupper((unsigned char)label[i]);
 	for (const char *const *name = request->required; name && *name; name++)
 		entry.required = entry.required || strcmp(*name, option->name) == 0;
 

@@ -19,6 +19,7 @@ static struct {
 	struct page message;
 	struct tui_key_bar bar;
 	bool helping;
+	bool leaving;
 } stack;
 
 bool tui_open(const struct cli *cli, struct error *err)
@@ -87,7 +88,9 @@ static void draw_from_screen(const struct tui_view *view, struct tui_area bar, s
 		draw_title(bar, view->title);
 	else if (view->below)
 		draw_from_screen(view->below, bar, body);
+	tui_fade(view != stack.top);
 	view->draw(view->context, body);
+	tui_fade(false);
 }
 
 static void draw_message(struct tui_area area)
@@ -145,6 +148,11 @@ struct tui_event tui_read(bool wait)
 	return event;
 }
 
+bool tui_is_leaving(void)
+{
+	return stack.leaving;
+}
+
 static void show_help(const struct tui_view *view)
 {
 	struct page page = { 0 };
@@ -170,6 +178,7 @@ bool tui_run(struct tui_view *view)
 		struct tui_event event = tui_read(true);
 		const bool leaving = event.key == TUI_ESCAPE || event.key == TUI_EXIT;
 
+		stack.leaving = event.key == TUI_EXIT || event.key == TUI_HANGUP;
 		if (event.key == TUI_EXIT && view->below)
 			terminal_unread(TUI_EXIT);
 		if (event.key == TUI_HANGUP || (leaving && view->below))

@@ -37,6 +37,9 @@ void tui_close(void);
 /* False if it was left by Esc, by Ctrl-X, which goes on to the first view, or by a signal. */
 bool tui_run(struct tui_view *view);
 
+/* Whether the last view was left by Ctrl-X or a signal, so that no more work should be started. */
+bool tui_is_leaving(void);
+
 /* For a view that reads its own keys, while work goes on. */
 void tui_push(struct tui_view *view);
 void tui_pop(void);
