@@ -57,6 +57,7 @@ static bool run(struct cli *cli, struct error *err)
 	json_t *adapters = json_put_array(cli->json, "adapters");
 
 	cli_print_styled(cli, CLI_HEADING, "Adapters of %s\n", cli_machine_label(cli));
+	json_put_text(cli->json, "advice", count ? NULL : where_else(host_info(host)));
 	if (count > 0)
 		print_boards(cli, boards, count);
 	else

@@ -29,6 +29,7 @@ static void put_field(json_t *object, const struct mode_set *set, const struct m
 	uint32_t value;
 
 	json_put_text(object, "name", field->name);
+	json_put_number(object, "bits", field->bits);
 	json_put_flag(object, "changeable", mode_field_is_changeable(field, set));
 	for (enum mode_control control = 0; control < MODE_CONTROL_COUNT; control++)
 		if (keys[control] && value_in(set, control, field, &value))

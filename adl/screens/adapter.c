@@ -78,11 +78,6 @@ static void registers(const struct cli *cli, const char *address)
 	tui_launch(cli, "Registers", (const char *[]){ "registers", address, NULL });
 }
 
-static void eeprom(const struct cli *cli, const char *address)
-{
-	screen_settings(cli, "Adapter settings", "eeprom", address, "irq=10, or 2 sync=no");
-}
-
 static const struct {
 	const char *label;
 	const char *help;
@@ -97,7 +92,7 @@ static const struct {
 	{ "Diagnose", "Tests the adapter step by step, and says what is wrong.", diagnose },
 	{ "Test a cable", "Sends data to a second adapter on the same cable.", test_cable },
 	{ "Registers", "Decodes the board's registers.", registers },
-	{ "Settings", "Shows and edits the EEPROM of an AHA-1542C, CF or CP.", eeprom },
+	{ "Settings", "Shows and edits the EEPROM of an AHA-1542C, CF or CP.", screen_eeprom },
 };
 
 void screen_adapter(const struct cli *cli, const json_t *adapter)
@@ -108,7 +103,8 @@ void screen_adapter(const struct cli *cli, const json_t *adapter)
 
 	menu.title = arena_printf(&menu.arena, "Adapter %s: %s", address,
 				  json_get_text(adapter, "model"));
-	for (size_t i = 0; i < ARRAY_SIZE(items) && !(in_slot && items[i].open == eeprom); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(items) && !(in_slot && items[i].open == screen_eeprom);
+	     i++) {
 		struct tui_item *item = tui_menu_add(&menu, "%s", items[i].label);
 
 		item->help = items[i].help;

@@ -128,7 +128,10 @@ static void draw(void *context, struct tui_area body)
 
 	const struct place *place = place_at(screen, screen->list.cursor);
 	const char *problem = json_get_text(adapter_at(screen, screen->list.cursor), "problem");
+	const char *advice = json_get_text(screen->listing, "advice");
 
+	if (*advice)
+		page_add(&help, CLI_WARNING, "%s\n", advice);
 	if (*problem)
 		page_add_sentence(&help, CLI_WARNING, problem);
 	else

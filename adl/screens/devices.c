@@ -19,6 +19,7 @@ struct devices {
 	const struct cli *cli;
 	const char *adapter;
 	json_t *inventory;
+	bool luns; /* the inventory looked above LUN 0 */
 	bool *marked;
 	int address_width;
 	struct tui_list list;
@@ -40,6 +41,7 @@ static bool look(struct devices *screen, bool luns)
 	json_decref(screen->inventory);
 	free(screen->marked);
 	screen->inventory = inventory;
+	screen->luns = luns;
 	screen->list.count = json_array_size(json_object_get(inventory, "devices"));
 	screen->marked = mem_alloc(screen->list.count, sizeof(*screen->marked));
 	screen->address_width = (int)text_width("Address");
@@ -132,7 +134,8 @@ static void open_drives(struct devices *screen)
 		buffer_printf(&title, "%s, %s %s", addresses[0], json_get_text(device, "vendor"),
 			      json_get_text(device, "product"));
 	}
-	screen_drive(screen->cli, buffer_text(&title), addresses);
+	if (screen_drive(screen->cli, buffer_text(&title), addresses) && !tui_is_leaving())
+		look(screen, screen->luns);
 	buffer_free(&title);
 	free(addresses);
 }

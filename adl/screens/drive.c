@@ -64,8 +64,7 @@ static void perform(const struct cli *cli, const struct action *action, const ch
 	char *title = mem_printf("%s: %s", action->label, drive);
 
 	if (action->command == &command_modes)
-		screen_settings(cli, title, "modes", addresses[0],
-				"write-cache=no, with --save to keep it");
+		screen_modes(cli, title, addresses[0]);
 	else
 		tui_launch_form(cli, &(struct tui_request){
 					     .title = title,
@@ -78,10 +77,11 @@ static void perform(const struct cli *cli, const struct action *action, const ch
 	free(title);
 }
 
-void screen_drive(const struct cli *cli, const char *title, const char *const *addresses)
+bool screen_drive(const struct cli *cli, const char *title, const char *const *addresses)
 {
 	const struct action *shown[ARRAY_SIZE(actions)];
 	struct tui_menu menu = { .title = title };
+	bool formatted = false;
 
 	for (const struct action *action = actions; action < actions + ARRAY_SIZE(actions);
 	     action++) {
@@ -96,7 +96,10 @@ void screen_drive(const struct cli *cli, const char *title, const char *const *a
 		item->note = action->command ? action->command->summary : NULL;
 		item->note_style = CLI_DIM;
 	}
-	while (tui_menu_run(&menu))
+	while (tui_menu_run(&menu)) {
 		perform(cli, shown[menu.cursor], title, addresses);
+		formatted = formatted || shown[menu.cursor]->command == &command_format;
+	}
 	tui_menu_free(&menu);
+	return formatted;
 }

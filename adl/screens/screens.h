@@ -16,13 +16,14 @@ void screen_adapter(const struct cli *cli, const json_t *adapter);
 /* The devices of one adapter, or of all if `adapter` is NULL. */
 void screen_devices(const struct cli *cli, const char *adapter);
 
-/* What can be done to these devices, of which there is at least one. NULL ends the list. */
-void screen_drive(const struct cli *cli, const char *title, const char *const *addresses);
+/*
+ * What can be done to these devices, of which there is at least one. NULL ends the list. True if a
+ * format was chosen, after which their size and state may be others.
+ */
+bool screen_drive(const struct cli *cli, const char *title, const char *const *addresses);
 
-/* Shows what a command lists for `target`, and hands the same command each line that is typed. */
-void screen_settings(const struct cli *cli, const char *title, const char *command,
-		     const char *target, const char *example);
-
+void screen_modes(const struct cli *cli, const char *title, const char *address);
+void screen_eeprom(const struct cli *cli, const char *address);
 void screen_history(const struct cli *cli);
 
 #endif

@@ -69,6 +69,8 @@ def test_format_with_another_block_size(terminal, adl, disk):
     screen.expect("Type 3:0:0 to go ahead")
     screen.type("3:0:0\n")
     screen.expect("Enter Close", "256")
+    screen.press("Escape", "Escape")
+    screen.expect("blocks of 256 bytes", "Space Mark")
     screen.press("C-x")
     screen.expect_end()
     assert adl.json("inventory")["devices"][0]["block_size"] == 256
@@ -88,6 +90,8 @@ def test_scan_of_two_marked_drives_and_its_history(terminal, disk):
     screen.expect("> .*scan 3:0:0", gone="3:2:0")
     screen.press("Enter")
     screen.expect(r"\[\[100, 100\]\]")
+    screen.press("End")
+    screen.expect(r"regions +\d+ entries")
 
 
 def test_a_long_scan_shows_its_surface_and_can_be_stopped(terminal, adl, machine):
@@ -103,6 +107,8 @@ def test_a_long_scan_shows_its_surface_and_can_be_stopped(terminal, adl, machine
     screen.press("Space", "C-g")
     screen.expect(r"\d+%, [\d.]+ .iB/s, .* left", r"^ X\?{70}", "2000000000 blocks, 1 bad",
                   "Esc Stop")
+    screen.resize(56, 14)
+    screen.expect(r"^ X\?{52}$", r"Esc Stop\n\Z")
     screen.press("Escape")
     screen.expect("Enter Close")
     screen.press("C-x")
@@ -165,6 +171,26 @@ def test_each_command_has_its_screen(terminal, keys, item, shown):
     screen.expect_end()
 
 
+def test_mode_fields_are_changed_in_a_form(terminal, adl, disk):
+    screen = open_drive(terminal)
+    screen.choose("Mode pages")
+    screen.expect(r"> reallocate-on-write +\(\*\) no")
+    screen.press("Space")
+    screen.select("read-retries")
+    screen.press("C-u", *"999", "C-g")
+    screen.expect("retries takes a number up to 255")
+    screen.select("read-retries")
+    screen.press("C-u", "3", "PageDown", "PageDown", "Up")
+    screen.expect("> Save in the drive")
+    screen.press("Space", "C-g")
+    screen.expect("Enter Close")
+    screen.press("C-x")
+    screen.expect_end()
+    changed = {field["name"]: field["saved"] for page in adl.json("modes", "3:0")["pages"]
+               for field in page["fields"] if field["saved"] != field["default"]}
+    assert changed == {"reallocate-on-write": 1, "read-retries": 3}
+
+
 def test_the_settings_of_a_1542c(terminal, adl, machine):
     machine('<adapter model="1542CF" port="0x330"/>')
     screen = terminal("adl")
@@ -186,3 +212,8 @@ def test_the_settings_of_a_1542c(terminal, adl, machine):
 def test_an_unconfigured_board_says_what_to_do(terminal, machine):
     machine('<board slot="3" id="ADP0001"/>')
     terminal("adl").expect("> 3 +AHA-1740A +unconfigured", "ecu")
+
+
+def test_with_no_adapter_it_says_where_to_look(terminal, machine):
+    machine("")
+    terminal("adl").expect("If a slot holds one, try `adl diagnose SLOT`")

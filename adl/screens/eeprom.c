@@ -1,7 +1,5 @@
-/* Settings that are shown as a table and changed as KEY=VALUE: a drive's modes, an adapter's
- * EEPROM. */
+/* An adapter's EEPROM, shown as `adl eeprom` lists it, and changed by lines of KEY=VALUE. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "adl/screens/screens.h"
 #include "ui/screen/dialog.h"
@@ -9,8 +7,9 @@
 #include "ui/screen/view.h"
 #include "ui/words.h"
 
-static void change(const struct cli *cli, const char *title, const char *command,
-		   const char *target, struct tui_field *typed)
+#define TITLE "Adapter settings"
+
+static void change(const struct cli *cli, const char *address, struct tui_field *typed)
 {
 	struct words words;
 
@@ -18,18 +17,17 @@ static void change(const struct cli *cli, const char *title, const char *command
 
 	const char **line = mem_alloc(words.count + 3, sizeof(*line));
 
-	line[0] = command;
-	line[1] = target;
+	line[0] = "eeprom";
+	line[1] = address;
 	for (size_t i = 0; i < words.count; i++)
 		line[i + 2] = words.items[i];
-	if (tui_launch(cli, title, line))
+	if (tui_launch(cli, TITLE, line))
 		tui_field_set(typed, "");
 	free(line);
 	words_free(&words);
 }
 
-void screen_settings(const struct cli *cli, const char *title, const char *command,
-		     const char *target, const char *example)
+void screen_eeprom(const struct cli *cli, const char *address)
 {
 	struct tui_field typed = { 0 };
 
@@ -37,22 +35,23 @@ void screen_settings(const struct cli *cli, const char *title, const char *comma
 		struct page page = { 0 };
 		struct error err;
 
-		page_add(&page, CLI_DIM, "To change one, type it so: %s.\n\n", example);
+		page_add(&page, CLI_DIM,
+			 "Type a change as irq=10, or for one SCSI ID as 2 sync=no.\n\n");
 
 		json_t *shown = tui_launch_quietly(
-			cli, title, (const char *[]){ command, target, NULL }, &page, &err);
+			cli, TITLE, (const char *[]){ "eeprom", address, NULL }, &page, &err);
 
 		if (!shown)
-			tui_tell_error(title, &err);
+			tui_tell_error(TITLE, &err);
 		wanted = shown &&
-			 tui_ask(&(struct tui_dialog){ .title = title,
+			 tui_ask(&(struct tui_dialog){ .title = TITLE,
 						       .page = &page,
 						       .full_screen = true,
 						       .prompt = "Change:",
 						       .field = &typed }) != TUI_CANCELLED &&
 			 *typed.text;
 		if (wanted)
-			change(cli, title, command, target, &typed);
+			change(cli, address, &typed);
 		json_decref(shown);
 		page_free(&page);
 	}
