@@ -29,25 +29,12 @@ static const char *said(const struct report *report)
 	return buffer_text(&report->words);
 }
 
-static const struct cfg_connector *find_connector(const struct plan *plan, unsigned slot)
-{
-	const struct cfg_board *board = plan->boards[0] ? plan->boards[0]->cfg : NULL;
-
-	for (size_t i = 0; board && board->system && i < board->system->connector_count; i++)
-		if (board->system->connectors[i].type.number == slot)
-			return &board->system->connectors[i];
-	return NULL;
-}
-
-/* A slot's number is not always what is printed beside it. */
 static void add_marking(struct buffer *out, const struct plan *plan, unsigned slot)
 {
-	const struct cfg_connector *connector = find_connector(plan, slot);
-	struct phrase usual;
+	const char *marking = words_slot_marking(plan, slot);
 
-	text_format(usual.text, sizeof(usual.text), "Slot %u", slot);
-	if (connector && *connector->label && !text_equal(connector->label, usual.text))
-		buffer_printf(out, " (marked \"%s\")", connector->label);
+	if (marking)
+		buffer_printf(out, " (marked \"%s\")", marking);
 }
 
 static void write_slots(struct report *report)

@@ -43,7 +43,11 @@ void sheet_warning(struct sheet *sheet, const char *format, ...)
 	va_start(args, format);
 	char *text = printable(format, args);
 	va_end(args);
-	sheet->methods->paragraph(sheet, true, text);
+
+	char *sentence = text_sentence(text);
+
+	sheet->methods->paragraph(sheet, true, sentence);
+	free(sentence);
 	free(text);
 }
 

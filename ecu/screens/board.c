@@ -134,8 +134,10 @@ static void describe_function(const struct plan_board *board, const struct plan_
 	struct buffer resources = { 0 };
 
 	words_resources(&resources, function, true);
-	if (resources.size)
-		page_add(page, CLI_HEADING, "Uses %s\n", buffer_text(&resources));
+	if (resources.size) {
+		page_add(page, CLI_HEADING, "Uses %s", buffer_text(&resources));
+		page_add(page, CLI_DIM, "  (Ctrl-R to change)\n");
+	}
 	buffer_free(&resources);
 	if (!cfg) {
 		add_paragraph(page, "Only the stored record has this function.");
@@ -190,7 +192,7 @@ static struct page help_for(const struct board *screen, const struct row *row)
 		describe_function(board, row->function, &page);
 	else if (row->kind == ROW_GRID)
 		add_paragraph(&page, plan_form(board)->help);
-	else if (row->kind == ROW_HARDWARE)
+	else if (row->kind == ROW_HARDWARE && board->cfg)
 		add_paragraph(&page, "How to set the card by hand, notes for its drivers, and the "
 				     "values that the BIOS writes to it at power-on.");
 	else
@@ -219,7 +221,8 @@ static void draw(void *context, struct tui_area body)
 
 	tui_page_draw(&help, tui_frame(side, "Help"));
 	tui_list_draw(&screen->list,
-		      tui_frame(body, clashing ? "Functions: in conflict" : "Functions"));
+		      tui_frame(body, clashing ? "Functions: in conflict; press f to fix it"
+					       : "Functions"));
 	page_free(&help);
 }
 
@@ -249,6 +252,19 @@ static void open_row(struct board *screen, const struct row *row)
 		screen_choices(screen->editor, screen->slot, cfg->setting);
 }
 
+static void toggle_expert(struct board *screen)
+{
+	const size_t rows = screen->list.count;
+
+	screen->expert = !screen->expert;
+	gather(screen);
+	if (screen->list.count == rows)
+		tui_say(CLI_PLAIN, "This board's CFG file hides no function.");
+	else
+		tui_say(CLI_PLAIN, "The functions for experts are %s.",
+			screen->expert ? "shown" : "hidden");
+}
+
 static bool handle(void *context, const struct tui_event *event)
 {
 	struct board *screen = context;
@@ -262,7 +278,7 @@ static bool handle(void *context, const struct tui_event *event)
 	else if (event->key == 'j')
 		screen_hardware(screen->editor, screen->slot);
 	else if (event->key == 'x')
-		screen->expert = !screen->expert;
+		toggle_expert(screen);
 	else
 		editor_handle(screen->editor, event->key, screen->slot);
 	return !editor_board(screen->editor, screen->slot);

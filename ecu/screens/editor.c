@@ -18,30 +18,15 @@ bool editor_in_conflict(const struct editor *editor)
 	return workspace_outcome(editor->workspace)->verdict != PLAN_SOLVED;
 }
 
-static const struct cfg_system *system_of(const struct editor *editor)
-{
-	const struct plan_board *board = editor_board(editor, 0);
-
-	return board && board->cfg ? board->cfg->system : NULL;
-}
-
-const struct cfg_connector *editor_connector(const struct editor *editor, unsigned slot)
-{
-	const struct cfg_system *system = system_of(editor);
-
-	for (size_t i = 0; system && i < system->connector_count; i++)
-		if (system->connectors[i].type.number == slot)
-			return &system->connectors[i];
-	return NULL;
-}
-
 bool editor_has_slot(const struct editor *editor, unsigned slot)
 {
-	const struct cfg_system *system = system_of(editor);
+	const struct plan *plan = workspace_plan(editor->workspace);
+	const struct plan_board *board = plan->boards[0];
+	const struct cfg_system *system = board && board->cfg ? board->cfg->system : NULL;
 
 	if (slot == 0 || workspace_slot(editor->workspace, slot).state != SLOT_EMPTY)
 		return true;
-	return system && system->connector_count ? editor_connector(editor, slot) != NULL
+	return system && system->connector_count ? plan_connector(plan, slot) != NULL
 						 : slot < USUAL_SLOTS;
 }
 
@@ -190,6 +175,8 @@ void editor_handle(struct editor *editor, uint32_t key, unsigned slot)
 		screen_resources(editor, slot);
 	else if (key == 's')
 		screen_save(editor);
+	else if (key == 'f')
+		screen_fix(editor);
 	else if (key == 'u' || key == 'r')
 		step(editor, key == 'u');
 }

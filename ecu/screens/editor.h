@@ -16,7 +16,7 @@
 #define EDITOR_KEYS_UNDO { 'u', "Undo", "take back the last edit" }, { 'r', "Redo", "make it again" }
 /* clang-format on */
 
-/* Acts on those keys. */
+/* Acts on those keys, and on f, which fixes a conflict. */
 void editor_handle(struct editor *editor, uint32_t key, unsigned slot);
 
 /* Makes the edits, and says what else they changed. If they bring a conflict, it asks first. */
@@ -28,9 +28,6 @@ bool editor_report(struct editor *editor, bool ok, struct edit_result *result,
 
 const struct plan_board *editor_board(const struct editor *editor, unsigned slot);
 bool editor_in_conflict(const struct editor *editor);
-
-/* The system board's description of a slot, or NULL. */
-const struct cfg_connector *editor_connector(const struct editor *editor, unsigned slot);
 
 /* Whether the machine has this slot, as far as is known. */
 bool editor_has_slot(const struct editor *editor, unsigned slot);

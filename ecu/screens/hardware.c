@@ -11,6 +11,16 @@ static void add_heading(struct page *page, const char *text)
 	page_add(page, CLI_HEADING, "%s%s\n", page->text.size ? "\n" : "", text);
 }
 
+static void add_indented(struct page *page, const char *text)
+{
+	while (*text) {
+		const size_t length = strcspn(text, "\n");
+
+		page_add(page, CLI_PLAIN, "  %.*s\n", (int)length, text);
+		text += length + (text[length] == '\n');
+	}
+}
+
 static void add_picture(struct page *page, const char *picture)
 {
 	static const char marks[] = { CFG_DRAW_CHANGED, '\n', '\0' };
@@ -31,8 +41,7 @@ static void add_block(struct page *page, const struct cfg_block *block, struct c
 
 	cfg_block_title(block, &text);
 	add_heading(page, buffer_text(&text));
-	if (*block->comments)
-		page_add(page, CLI_PLAIN, "  %s\n", block->comments);
+	add_indented(page, block->comments);
 	buffer_truncate(&text, 0);
 	cfg_draw_block(block, setting, terminal_is_unicode(), page->width, &text);
 	add_picture(page, buffer_text(&text));
@@ -74,7 +83,7 @@ void screen_hardware(const struct editor *editor, unsigned slot)
 		add_block(&page, &cfg->blocks[i], view.blocks[i]);
 	for (size_t i = 0; cfg && i < cfg->software_count; i++) {
 		add_heading(&page, "Software");
-		page_add(&page, CLI_PLAIN, "%s\n", view.software[i]);
+		add_indented(&page, view.software[i]);
 	}
 	add_writes(&page, &view);
 	tui_read_page(title, &page);

@@ -13,12 +13,16 @@ static bool can_leave(const struct editor *editor, unsigned slot)
 static void offer(const struct editor *editor, const struct plan_board *board, unsigned to,
 		  struct tui_menu *menu)
 {
-	const struct cfg_connector *connector = editor_connector(editor, to);
+	const struct cfg_connector *connector =
+		plan_connector(workspace_plan(editor->workspace), to);
 	struct tui_item *item =
 		tui_menu_add(menu, "Slot %-2u  %s", to,
 			     connector ? cfg_slot_kind_name(connector->type.kind) : "");
+	const char *marking = words_slot_marking(workspace_plan(editor->workspace), to);
 	struct error err;
 
+	if (marking)
+		item->note = arena_printf(&menu->arena, "marked \"%s\"", marking);
 	if (board->cfg &&
 	    !plan_slot_suits(workspace_plan(editor->workspace), to, board->cfg, &err)) {
 		item->note = "does not suit";

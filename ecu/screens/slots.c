@@ -30,8 +30,8 @@ static const struct {
 	[SLOT_NEW] = { CLI_WARNING, NULL },
 	[SLOT_NO_FILE] = { CLI_BAD, NULL },
 	[SLOT_MISMATCH] = { CLI_BAD, "Another board is in this slot. Press a to take that one." },
-	[SLOT_ABSENT] = { CLI_BAD, "Nothing answers in this slot. Press m if the board has moved, "
-				   "or d if it is gone." },
+	[SLOT_ABSENT] = { CLI_BAD, "Nothing answers in this slot. Fit the board, or press m if it "
+				   "has moved, or d if it is gone." },
 	[SLOT_REMOVED] = { CLI_WARNING, "Removed from the draft, so a save leaves it with no "
 					"record. Press a to add it again." },
 };
@@ -96,7 +96,7 @@ static void draw_row(void *context, size_t index, struct tui_area row)
 	const struct workspace *workspace = slots->editor->workspace;
 	const unsigned slot = slots->numbers[index];
 	const struct plan_board *board = editor_board(slots->editor, slot);
-	const struct cfg_connector *connector = editor_connector(slots->editor, slot);
+	const struct cfg_connector *connector = plan_connector(workspace_plan(workspace), slot);
 	const struct slot_status status = workspace_slot(workspace, slot);
 	struct phrase number;
 
@@ -143,14 +143,22 @@ static void draw_details(const struct slots *slots, struct tui_area area)
 	const unsigned slot = selected(slots);
 	const struct plan_board *board = editor_board(slots->editor, slot);
 	const struct slot_status status = workspace_slot(slots->editor->workspace, slot);
+	const char *marking = words_slot_marking(workspace_plan(slots->editor->workspace), slot);
 	struct page page = { 0 };
 
+	if (marking)
+		page_add(&page, CLI_HEADING, "This slot is marked \"%s\".\n", marking);
 	if (states[status.state].meaning)
 		page_add(&page, states[status.state].style, "%s\n", states[status.state].meaning);
 	if (*status.file_problem)
 		page_add_sentence(&page, CLI_WARNING, status.file_problem);
 	if (board)
 		describe_functions(slots->editor, slot, &page);
+	if (page.text.size == 0)
+		page_add(&page, CLI_DIM, "%s",
+			 editor_in_conflict(slots->editor)
+				 ? "Its settings are worked out once the conflict is gone."
+				 : "It has no settings, and takes no resources.");
 	tui_page_draw(&page, tui_frame(area, board ? plan_board_name(board) : NULL));
 	page_free(&page);
 }
@@ -213,8 +221,6 @@ static bool handle(void *context, const struct tui_event *event)
 		gather(slots, screen_move(editor, slot));
 	else if (event->key == 'd' || event->key == TUI_DELETE)
 		screen_remove(editor, slot);
-	else if (event->key == 'f')
-		screen_fix(editor);
 	else if (event->key == 'h')
 		screen_history(editor);
 	else if (event->key == 't')
@@ -222,6 +228,14 @@ static bool handle(void *context, const struct tui_event *event)
 	else
 		editor_handle(editor, event->key, slot);
 	return (event->key == TUI_EXIT || event->key == 'q') && screen_leave(editor);
+}
+
+static unsigned first_in_conflict(const struct editor *editor)
+{
+	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
+		if (workspace_outcome(editor->workspace)->clashing & PLAN_SLOT_BIT(slot))
+			return slot;
+	return 0;
 }
 
 static void tell_notices(const struct workspace *workspace)
@@ -259,6 +273,7 @@ bool ecu_screens(struct cli *cli, struct error *err)
 	const bool ok = editor.workspace && tui_open(cli, err);
 
 	if (ok) {
+		gather(&slots, first_in_conflict(&editor));
 		tui_push(&slots.view);
 		tell_notices(editor.workspace);
 		tui_pop();

@@ -81,3 +81,14 @@ void words_choice(struct buffer *out, const struct plan_function *function)
 		if (function->alternatives[i].taken)
 			buffer_printf(out, " (%s)", function->alternatives[i].name);
 }
+
+const char *words_slot_marking(const struct plan *plan, unsigned slot)
+{
+	const struct cfg_connector *connector = plan_connector(plan, slot);
+	struct phrase usual;
+
+	text_format(usual.text, sizeof(usual.text), "Slot %u", slot);
+	if (!connector || !*connector->label || text_equal(connector->label, usual.text))
+		return NULL;
+	return connector->label;
+}

@@ -16,4 +16,7 @@ struct phrase words_pin(struct plan_pin pin);
 /* Appends the choice, with its amount of memory if it has one. */
 void words_choice(struct buffer *out, const struct plan_function *function);
 
+/* What is printed beside a slot, if that is not "Slot" and its number; else NULL. */
+const char *words_slot_marking(const struct plan *plan, unsigned slot);
+
 #endif

@@ -113,6 +113,9 @@ void plan_remove(struct plan *plan, unsigned slot);
 /* Takes a board, with its settings, to an empty slot. A board with no CFG file cannot move. */
 bool plan_move(struct plan *plan, unsigned from, unsigned to, struct error *err);
 
+/* The system board's description of a slot, or NULL. */
+const struct cfg_connector *plan_connector(const struct plan *plan, unsigned slot);
+
 /* Whether the slot's kind, tags, length, skirt and bus mastering suit; ERROR_BAD_NEWS if not. */
 bool plan_slot_suits(const struct plan *plan, unsigned slot, const struct cfg_board *cfg,
 		     struct error *err);

@@ -14,9 +14,11 @@ static const struct cfg_system *system_of(const struct plan *plan)
 	return board->cfg->system;
 }
 
-static const struct cfg_connector *connector_at(const struct cfg_system *system, unsigned slot)
+const struct cfg_connector *plan_connector(const struct plan *plan, unsigned slot)
 {
-	for (size_t i = 0; i < system->connector_count; i++)
+	const struct cfg_system *system = system_of(plan);
+
+	for (size_t i = 0; system && i < system->connector_count; i++)
 		if (system->connectors[i].type.number == slot)
 			return &system->connectors[i];
 	return NULL;
@@ -87,7 +89,7 @@ static bool suits(const struct plan *plan, unsigned slot, const struct cfg_board
 				 cfg->slot.number);
 	if (!system)
 		return true;
-	connector = connector_at(system, slot);
+	connector = plan_connector(plan, slot);
 	if (!connector)
 		return error_set(why, ERROR_BAD_NEWS, "%s has no such slot",
 				 plan_board_name(plan->boards[0]));

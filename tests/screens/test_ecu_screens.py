@@ -77,12 +77,15 @@ def test_a_conflict_is_explained_and_resolved(terminal, ecu, cards):
     screen.expect_end()
     assert ecu.json("show", *cards, status=1)["conflict"]["slots"] == [1, 2]
 
-    screen = start(terminal, cards)
-    screen.expect("Conflict: press f", "IRQ 5", "Anvil +CONFLICT", "Bell +CONFLICT", "^ f Fix")
+    screen = terminal(" ".join(["ecu", *cards]))
+    screen.expect("Conflict: press f", "IRQ 5", "> +1 .*Anvil +CONFLICT", "Bell +CONFLICT",
+                  "^ f Fix")
+    screen.press("Enter")
+    screen.expect("in conflict; press f")
     screen.press("f")
     screen.expect("Take the card out", "Set Interrupt to IRQ 10", gone="Set Interrupt to IRQ 5")
     screen.choose("Set Interrupt to IRQ 7")
-    screen.expect("The conflict is gone", gone="CONFLICT")
+    screen.expect("The conflict is gone", gone="in conflict")
     save_and_leave(screen)
     assert irqs(ecu, *cards) == {1: [5], 2: [7], 3: [10]}
 
@@ -259,8 +262,17 @@ def test_a_board_with_no_file_is_named(terminal, machine):
     screen = start(terminal)
     screen.select("XYZ1234")
     screen.expect("no CFG file", re.escape("!XYZ1234.CFG"))
-    screen.press("Enter", "j")
+    screen.press("Enter")
+    screen.expect("Slot 2", re.escape("!XYZ1234.CFG"))
+    screen.press("j")
     screen.expect("Registers written at power-on")
+
+
+def test_a_slot_that_is_marked_with_another_number(terminal, samples, machine):
+    machine('<board slot="0" id="CPQ0101"/><board slot="6" id="TCM5090"/>')
+    screen = start(terminal, ["--cfg-dir", str(samples / "cfg")])
+    screen.select("TCM5090")
+    screen.expect('This slot is marked "Slot 7"')
 
 
 def test_every_screen_of_every_vendors_board(terminal, samples, machine):
