@@ -34,12 +34,11 @@ uninstall-local:
 
 nobase_dist_doc_DATA = README.md $(DOC_FILES)
 
+# configure does not look for the tests' libraries: they may be installed after it has run.
 check_LIBRARIES = libtest.a
-TEST_LDADD = libtest.a $(LDADD) $(CMOCKA_LIBS)
-if HAVE_CMOCKA
+TEST_LDADD = libtest.a $(LDADD) -lcmocka
 check_PROGRAMS = $(UNIT_TESTS) $(TEST_TOOLS) $(FUZZ_TARGETS)
 TESTS = $(UNIT_TESTS)
-endif
 AM_TESTS_ENVIRONMENT = EISAUTILS_SOURCE='$(abs_srcdir)'; export EISAUTILS_SOURCE;
 
 # What `make check` builds, without running it.

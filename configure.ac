@@ -18,12 +18,10 @@ AC_PROG_RANLIB
 
 PKG_CHECK_MODULES([CORE], [libxml-2.0 sqlite3 zlib nettle libarchive])
 PKG_CHECK_MODULES([UI], [ncursesw libedit jansson])
-PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
-AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
 # Other people's headers are not held to our warnings, and we choose the feature macros.
 DEPS_CFLAGS=
-for flag in $CORE_CFLAGS $UI_CFLAGS $CMOCKA_CFLAGS; do
+for flag in $CORE_CFLAGS $UI_CFLAGS; do
 	AS_CASE([$flag], [-I*], [DEPS_CFLAGS="$DEPS_CFLAGS `echo " $flag" | sed 's/-I/-isystem /'`"])
 done
 AC_SUBST([DEPS_CFLAGS])
