@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/text.h"
 #include "ui/invoke.h"
 #include "ui/screen/dialog.h"
@@ -178,6 +179,36 @@ static struct line line_from_form(const struct tui_request *request, const struc
 	return line;
 }
 
+static bool may_replace(const char *path)
+{
+	enum {
+		BACK,
+		REPLACE
+	};
+	struct page page = { 0 };
+
+	if (!file_exists(path))
+		return true;
+	page_add(&page, CLI_PLAIN, "%s exists already. What it holds would be lost.\n", path);
+
+	const int answer = tui_ask(&(struct tui_dialog){
+		.title = "Replace the file?",
+		.page = &page,
+		.buttons = { [BACK] = "Back", [REPLACE] = "Replace" },
+	});
+
+	page_free(&page);
+	return answer == REPLACE;
+}
+
+static bool fill_in(const struct tui_request *request, struct tui_form *form)
+{
+	while (tui_form_run(form))
+		if (!request->replaces_file || may_replace(form->entries[0].value.text))
+			return true;
+	return false;
+}
+
 bool tui_launch_form(const struct cli *cli, const struct tui_request *request)
 {
 	const struct command *command = request->command;
@@ -198,7 +229,7 @@ bool tui_launch_form(const struct cli *cli, const struct tui_request *request)
 			entry_for(request, option, &arena);
 
 	while (!ok && (err.kind == ERROR_INPUT || err.kind == ERROR_REFUSED) &&
-	       (form.count == 0 || tui_form_run(&form))) {
+	       (form.count == 0 || fill_in(request, &form))) {
 		struct line line = line_from_form(request, &form);
 
 		ok = run_and_show(cli, request->title, &line, &err);
