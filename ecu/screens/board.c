@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "ecu/screens/editor.h"
+#include "plan/alternative.h"
 #include "ui/screen/dialog.h"
 #include "ui/screen/pager.h"
 
@@ -13,6 +14,7 @@ enum row_kind {
 	ROW_HEADING,
 	ROW_FUNCTION,
 	ROW_TOTAL,
+	ROW_ALTERNATIVE,
 	ROW_GRID,
 	ROW_HARDWARE,
 	ROW_ABOUT,
@@ -22,6 +24,7 @@ struct row {
 	enum row_kind kind;
 	const char *label;
 	const struct plan_function *function;
+	const char *value; /* of an amount or an alternative */
 };
 
 /* The rows are made afresh for each drawing, and last until the next edit. */
@@ -36,13 +39,40 @@ struct board {
 	char title[128];
 };
 
-static void add_row(struct board *screen, enum row_kind kind, const char *label,
-		    const struct plan_function *function)
+static struct row *add_row(struct board *screen, enum row_kind kind, const char *label,
+			   const struct plan_function *function)
 {
-	*ARENA_APPEND(&screen->view.arena, screen->rows, screen->list.count) =
-		(struct row){ kind, label, function };
+	struct row *row = ARENA_APPEND(&screen->view.arena, screen->rows, screen->list.count);
+
+	*row = (struct row){ kind, label, function, NULL };
 	if (function)
 		screen->label_width = MAX(screen->label_width, (int)text_width(label));
+	return row;
+}
+
+/* What is left to pick within the function's choice. */
+static void add_values(struct board *screen, const struct plan_function *function,
+		       const char *indent)
+{
+	const struct plan_board *board = editor_board(screen->editor, screen->slot);
+	const size_t setting = function->cfg->setting;
+	struct arena *arena = &screen->view.arena;
+	struct plan_alternative *all = NULL;
+	const size_t count = board->selections[setting].known
+				     ? plan_alternatives(board, setting, arena, &all)
+				     : 0;
+	const char *taken = "";
+
+	if (plan_totals(board, setting))
+		add_row(screen, ROW_TOTAL, arena_printf(arena, "%s  Amount", indent), function)
+			->value = arena_strdup(arena, text_size(function->total).text);
+	for (size_t i = 0; i < count; i++)
+		if (all[i].taken)
+			taken = arena_printf(arena, "%s%s%s", taken, *taken ? ", " : "",
+					     all[i].name);
+	if (count)
+		add_row(screen, ROW_ALTERNATIVE, arena_printf(arena, "%s  Value", indent), function)
+			->value = taken;
 }
 
 static void add_function(struct board *screen, const struct plan_function *function,
@@ -64,9 +94,8 @@ static void add_function(struct board *screen, const struct plan_function *funct
 		add_row(screen, ROW_FUNCTION,
 			arena_printf(&screen->view.arena, "%s%s", indent, function->name),
 			function);
-	if (cfg && cfg->choice_count && plan_totals(board, cfg->setting))
-		add_row(screen, ROW_TOTAL, arena_printf(&screen->view.arena, "%s  Amount", indent),
-			function);
+	if (cfg && cfg->choice_count)
+		add_values(screen, function, indent);
 }
 
 static void gather(struct board *screen)
@@ -108,8 +137,8 @@ static void draw_row(void *context, size_t index, struct tui_area area)
 		return;
 	}
 	tui_cell(&area, MIN(screen->label_width, area.width / 2), CLI_PLAIN, "%s", row->label);
-	if (row->kind == ROW_TOTAL) {
-		tui_print(&area, CLI_HEADING, "%s", text_size(function->total).text);
+	if (row->value) {
+		tui_print(&area, CLI_HEADING, "%s", row->value);
 		return;
 	}
 	words_resources(&resources, function, true);
@@ -248,6 +277,8 @@ static void open_row(struct board *screen, const struct row *row)
 		read_help(screen, row);
 	else if (row->kind == ROW_TOTAL)
 		screen_total(screen->editor, screen->slot, cfg->setting);
+	else if (row->kind == ROW_ALTERNATIVE)
+		screen_alternatives(screen->editor, screen->slot, cfg->setting);
 	else
 		screen_choices(screen->editor, screen->slot, cfg->setting);
 }

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "ecu/screens/editor.h"
+#include "plan/alternative.h"
 
 #define MOST_TOTALS 4096
 
@@ -67,5 +68,27 @@ void screen_total(struct editor *editor, unsigned slot, size_t setting)
 					.setting = setting,
 					.total = cfg_list_value(totals, (uint32_t)menu.cursor) },
 			1);
+	tui_menu_free(&menu);
+}
+
+void screen_alternatives(struct editor *editor, unsigned slot, size_t setting)
+{
+	const struct plan_board *board = editor_board(editor, slot);
+	struct tui_menu menu = { .title = board->cfg->settings[setting]->name };
+	struct plan_alternative *all;
+	const size_t count = plan_alternatives(board, setting, &menu.arena, &all);
+
+	for (size_t i = 0; i < count; i++) {
+		tui_menu_add(&menu, "(%c) %s", all[i].taken ? '*' : ' ', all[i].name);
+		if (all[i].taken)
+			menu.cursor = i;
+	}
+	if (tui_menu_run(&menu))
+		editor_apply(editor,
+			     &(struct edit){ .kind = EDIT_ALTERNATIVE,
+					     .slot = slot,
+					     .setting = setting,
+					     .value = all[menu.cursor].name },
+			     1);
 	tui_menu_free(&menu);
 }

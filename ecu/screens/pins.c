@@ -1,6 +1,11 @@
 #include "ecu/screens/pins.h"
 
+#include <stdlib.h>
+
+#include "ecu/parse.h"
 #include "ecu/screens/editor.h"
+#include "layout/layout.h"
+#include "ui/screen/dialog.h"
 
 struct offers {
 	struct tui_menu menu;
@@ -52,6 +57,30 @@ static void offer_board(const struct editor *editor, struct offers *offers,
 	}
 }
 
+/* A range fixes the size too, which the offers leave to the solver. */
+static void pin_range(struct editor *editor, const struct plan_map_row *row)
+{
+	const struct plan_resource *resource = &row->resource;
+	struct edit edit = { .kind = EDIT_PIN, .slot = row->slot };
+	struct tui_field typed = { 0 };
+	struct page page = { 0 };
+	const struct tui_dialog dialog = {
+		.title = "Pin a range", .page = &page, .prompt = "Range:", .field = &typed
+	};
+	struct error err;
+
+	page_add(&page, CLI_PLAIN, "Give its first and last address. It is now %s.\n",
+		 plan_range_text(resource->kind, resource->first, resource->last).text);
+	for (bool done = false; !done && tui_ask(&dialog) != TUI_CANCELLED;) {
+		char *text = mem_printf("%s=%s", layout_kind_key(resource->kind), typed.text);
+
+		done = parse_pin(text, &edit.pin, &err) ? editor_apply(editor, &edit, 1)
+							: tui_say_error(&err);
+		free(text);
+	}
+	page_free(&page);
+}
+
 void screen_pin(struct editor *editor, struct plan_map_row row)
 {
 	const bool held = row.use == PLAN_HELD;
@@ -74,11 +103,18 @@ void screen_pin(struct editor *editor, struct plan_map_row row)
 	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
 		if (!held || slot == row.slot)
 			offer_board(editor, &offers, &row, slot);
+	if (held && offers.count && row.resource.kind >= CFG_PORT)
+		tui_menu_add(&offers.menu, "    A range, to fix the size too...");
+
+	const bool picked = tui_menu_run(&offers.menu);
+
 	if (offers.count == 0)
 		tui_say(CLI_PLAIN, "%s",
 			held ? "That board's CFG file is missing or offers nothing to pin."
 			     : "No board here can use that.");
-	else if (tui_menu_run(&offers.menu))
+	else if (picked && offers.menu.cursor == offers.count)
+		pin_range(editor, &row);
+	else if (picked)
 		editor_apply(editor, &offers.edits[offers.menu.cursor], 1);
 	tui_menu_free(&offers.menu);
 }

@@ -20,6 +20,7 @@ bool ecu_screens(struct cli *cli, struct error *err);
 void screen_board(struct editor *editor, unsigned slot);
 void screen_choices(struct editor *editor, unsigned slot, size_t setting);
 void screen_total(struct editor *editor, unsigned slot, size_t setting);
+void screen_alternatives(struct editor *editor, unsigned slot, size_t setting);
 void screen_grid(struct editor *editor, unsigned slot);
 void screen_hardware(const struct editor *editor, unsigned slot);
 

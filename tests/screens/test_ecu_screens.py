@@ -90,6 +90,34 @@ def test_a_conflict_is_explained_and_resolved(terminal, ecu, cards):
     assert irqs(ecu, *cards) == {1: [5], 2: [7], 3: [10]}
 
 
+def test_amounts_values_and_sizes(home, terminal, ecu, machine):
+    (home / "!TST0004.CFG").write_text("""
+        BOARD ID="TST0004" NAME="RAM" MFR="Test" CATEGORY="MEM" SLOT=EISA
+        FUNCTION="RAM" CHOICE="Fitted" TOTALMEM = 1M | 2M COMBINE MEMORY = 1M | 2M ADDRESS = 16M
+        FUNCTION="Waits" CHOICE="Some" LINK INIT = PORTADR(0Z000h) LOC(1 0) 01 | 10
+        FUNCTION="ROM" CHOICE="On" COMBINE MEMORY = 16K | 32K ADDRESS = 0D0000h""")
+    machine('<board slot="1" id="TST0004"/>')
+    screen = start(terminal, ["--cfg-dir", "."])
+    screen.choose("TST0004")
+    screen.choose("Amount")
+    screen.choose(r"\) 2 MiB")
+    screen.expect("Amount +2 MiB")
+    screen.choose("Value +01")
+    screen.choose(r"\) 10")
+    screen.expect("Value +10")
+    screen.press("C-r")
+    screen.expect("D0000h-D3FFFh +slot 1")
+    screen.press("Home", "Down", "Enter")
+    screen.choose("A range")
+    screen.type("D0000h-D7FFFh\n")
+    screen.expect("D0000h-D7FFFh +slot 1")
+    save_and_leave(screen)
+    board = ecu.json("show", "1", "--cfg-dir", ".")["slots"][0]
+    assert board["writes"][0]["value"] == 0b10
+    assert [each for function in board["functions"] for each in function["memory"]] == [
+        [16 << 20, (18 << 20) - 1], [0xD0000, 0xD7FFF]]
+
+
 def test_jumpers_and_software_notes(terminal, cards):
     screen = start(terminal, cards)
     screen.choose("Bell")
@@ -235,7 +263,13 @@ def test_tools_export_and_import(home, terminal):
     screen.expect("Modem +stored")
     screen.press("t")
     screen.choose("Build sheet")
+    (home / "sheet.html").write_text("precious")
     screen.press("C-g")
+    screen.expect("Replace the file")
+    screen.press("Enter")
+    screen.expect("> File", gone="Replace the file")
+    assert (home / "sheet.html").read_text() == "precious"
+    screen.press("C-g", "r")
     screen.expect("Enter Close")
     assert "Demo 14400 Modem" in (home / "sheet.html").read_text()
 
