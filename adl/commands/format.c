@@ -127,7 +127,7 @@ static const struct command_option options[] = {
 	{ "no-verify", NULL, "do not scan the surface afterwards" },
 	SCANNING_OPTIONS,
 	BUS_OPTIONS,
-	{ NULL },
+	{ 0 },
 };
 
 const struct command command_format = {

@@ -113,7 +113,7 @@ static const struct command_option options[] = {
 	{ "retries", "N", "more tries for each bad block; default 2" },
 	{ "no-hash", NULL, "do not work out the SHA-256" },
 	BUS_OPTIONS,
-	{ NULL },
+	{ 0 },
 };
 
 const struct command command_image = {

@@ -100,7 +100,7 @@ static bool run(struct cli *cli, struct error *err)
 	return job_run(cli, &kind, err);
 }
 
-static const struct command_option options[] = { BUS_OPTIONS, { NULL } };
+static const struct command_option options[] = { BUS_OPTIONS, { 0 } };
 
 const struct command command_info = {
 	.name = "info",

@@ -172,7 +172,7 @@ static bool run(struct cli *cli, struct error *err)
 
 static const struct command_option options[] = {
 	{ "luns", NULL, "look above LUN 0 too; some old drives hang the bus at that" },
-	{ NULL },
+	{ 0 },
 };
 
 const struct command command_inventory = {

@@ -95,7 +95,7 @@ static void complete(struct cli *cli, struct completion *completion)
 
 static const struct command_option options[] = {
 	{ "save", NULL, "keep the change after the drive is switched off" },
-	{ NULL },
+	{ 0 },
 };
 
 const struct command command_modes = {

@@ -252,7 +252,7 @@ static const struct command_option options[] = {
 	{ "force", NULL, "give each block a spare, even if it reads or rewrites well" },
 	SCANNING_OPTIONS,
 	BUS_OPTIONS,
-	{ NULL },
+	{ 0 },
 };
 
 const struct command command_remap = {

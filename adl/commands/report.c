@@ -155,7 +155,7 @@ static bool run(struct cli *cli, struct error *err)
 static const struct command_option options[] = {
 	{ "job", "N", "report on this job from `adl history`" },
 	{ "map", "FILE", "report on a map file, ours or ddrescue's" },
-	{ NULL },
+	{ 0 },
 };
 
 const struct command command_report = {

@@ -80,7 +80,7 @@ static bool run(struct cli *cli, struct error *err)
 static const struct command_option options[] = {
 	{ "no-hash", NULL, "take an image that has changed since it was made" },
 	BUS_OPTIONS,
-	{ NULL },
+	{ 0 },
 };
 
 const struct command command_restore = {

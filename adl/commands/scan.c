@@ -70,7 +70,7 @@ static const struct command_option options[] = {
 	{ "map", "FILE", "keep the result in this ddrescue map, and resume from it" },
 	{ "restart", NULL, "do not carry on with an unfinished scan" },
 	BUS_OPTIONS,
-	{ NULL },
+	{ 0 },
 };
 
 const struct command command_scan = {

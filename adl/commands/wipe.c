@@ -65,7 +65,7 @@ static bool run(struct cli *cli, struct error *err)
 static const struct command_option options[] = {
 	{ "all", NULL, "zero every block" },
 	BUS_OPTIONS,
-	{ NULL },
+	{ 0 },
 };
 
 const struct command command_wipe = {

@@ -103,7 +103,7 @@ void screen_modes(const struct cli *cli, const char *title, const char *address)
 		.form = { title, "The fields that this drive lets you change.",
 			  "Nothing is sent to the drive until you go ahead. The drive's "
 			  "Information shows the fixed fields too.",
-			  "Change them" },
+			  .button = "Change them" },
 	};
 	struct error err;
 	json_t *listing = tui_launch_quietly(cli, title, (const char *[]){ "modes", address, NULL },

@@ -2,6 +2,7 @@
 import html.parser
 import random
 import re
+import sqlite3
 from pathlib import Path
 
 import pytest
@@ -119,6 +120,22 @@ def test_a_scan_resumes_after_a_kill(adl):
     result = adl.json("scan", "drive.img", "--read", "--chunk", "64")
     assert result["resumed"] and result["unsettled"] == []
     assert [job["outcome"] for job in adl.json("history")["jobs"]] == ["ok", "interrupted"]
+
+
+def test_a_kill_at_any_moment_leaves_a_scan_that_can_be_finished(adl, machine):
+    bad = [[100, 101], [3000, 3000]]
+    disk(machine, f'bad="{spell(bad)}"')
+    adl("inventory")
+    moments = [("rename", 1), ("fsync", 1), ("fsync", 2), ("fdatasync", 1), ("fdatasync", 3)]
+    moments += [("pwrite64", n) for n in random.Random(4).sample(range(1, 20), 10)]
+    for call, number in moments:
+        Path("scan.map").unlink(missing_ok=True)
+        done = meddled(["-e", f"inject={call}:signal=KILL:when={number}"],
+                       "scan", "3:0", "--map", "scan.map")
+        assert done.returncode == -9, (call, number)
+        assert adl.json("scan", "3:0", "--map", "scan.map", status=1)["bad"] == bad
+    with sqlite3.connect("data/eisautils/eisautils.db") as db:
+        assert db.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
 
 
 def test_a_pattern_test_resumes_in_the_pass_that_it_was_in(adl, machine):

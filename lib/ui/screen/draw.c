@@ -138,7 +138,7 @@ static bool can_show(uint32_t character)
 
 void tui_put(struct tui_area *area, enum cli_style style, const char *text, size_t length)
 {
-	use(style);
+	use((int)style);
 	for (const char *end = text + length; text < end && area->height > 0;) {
 		const uint32_t character = utf8_next(&text);
 		const int width = character < ' ' ? 1 : (int)utf8_width(character);
