@@ -81,7 +81,9 @@ def test_resizing(terminal, name):
 
 @pytest.mark.parametrize("before, after, coloured", [
     ("", "", True), ("", "--mono", False), ("NO_COLOR=1", "", False),
-    ("TERM=vt100", "", False), ("LC_ALL=C", "", True), ("TERM=linux", "", True)])
+    ("TERM=vt100", "", False), ("LC_ALL=C", "", True),
+    # Or ncurses would call this computer's mouse daemon, through a library that leaks.
+    ("TERM=linux NCURSES_GPM_TERMS=none", "", True)])
 def test_plainer_terminals(terminal, name, before, after, coloured):
     screen = start(terminal, name, before, after)
     assert bool(re.search(r"\033\[(\d+;)*[34][0-7]m", screen.text(styled=True))) == coloured
@@ -93,7 +95,9 @@ def test_plainer_terminals(terminal, name, before, after, coloured):
 
 
 @pytest.mark.parametrize("kind", ["dumb", "no-such-terminal"])
-def test_a_terminal_that_cannot_do_it(terminal, name, kind):
-    screen = terminal(f"TERM={kind} {name}")
+def test_a_terminal_that_cannot_do_it(home, terminal, name, kind):
+    # A newterm() that fails keeps this block, and gives no way to free it.
+    (home / "leaks").write_text("leak:new_prescr\n")
+    screen = terminal(f"LSAN_OPTIONS=suppressions={home}/leaks TERM={kind} {name}")
     screen.expect(f"TERM={kind}")
     screen.expect_end(2)
