@@ -40,8 +40,7 @@ static const char *where_else(const struct host_info *info)
 		return "Adapters cannot be reached this way. Boot the machine from the floppy, and "
 		       "use -M serial:DEVICE.";
 	return "No adapter was found. If a slot holds one, try `adl diagnose SLOT`. An ISA board "
-	       "is "
-	       "looked for only where you name its port, as in `adl diagnose 0x330` or -M "
+	       "is looked for only where you name its port, as in `adl diagnose 0x330` or -M "
 	       "serial:DEVICE,0x330.";
 }
 
@@ -80,11 +79,9 @@ const struct command command_list = {
 	.name = "list",
 	.arguments = "",
 	.summary = "list the SCSI adapters",
-	.description =
-		"Shows every AHA-174x in a slot, configured or not, and the ISA adapters that "
-		"are named: in a machine file, or after the machine, as in -M serial:DEVICE,0x330. "
-		"It "
-		"resets no bus and sends nothing to a drive.",
+	.description = "Shows every AHA-174x in a slot, configured or not, and the ISA adapters "
+		       "that are named: in a machine file, or after the machine, as in -M "
+		       "serial:DEVICE,0x330. It resets no bus and sends nothing to a drive.",
 	.examples = "adl -M demo list",
 	.run = run,
 };

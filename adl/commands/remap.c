@@ -89,8 +89,7 @@ static void tell_of_kept_files(const struct job *job)
 		if (text_starts_with(entry->d_name, file_name(prefix)))
 			cli_warn(job->cli,
 				 "an earlier remap did not put back the data in %s/%s; `adl "
-				 "history` "
-				 "names that job's drive. Copy it back, or delete it",
+				 "history` names that job's drive. Copy it back, or delete it",
 				 folder, entry->d_name);
 	if (listing)
 		closedir(listing);

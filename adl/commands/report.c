@@ -162,10 +162,9 @@ const struct command command_report = {
 	.name = "report",
 	.arguments = "[DEVICE] [FILE.html]",
 	.summary = "write a page with a surface map and a speed plot",
-	.description =
-		"Writes one self-contained HTML page, by default " USUAL_FILE ", on the "
-		"latest scan, format or image of DEVICE, or of any drive. The drive itself is "
-		"not touched.",
+	.description = "Writes one self-contained HTML page, by default " USUAL_FILE
+		       ", on the latest scan, format or image of DEVICE, or of any drive. The "
+		       "drive itself is not touched.",
 	.examples = "adl -M demo report 3:1 disk.html\nadl report --map disk.img.map",
 	.max_arguments = 2,
 	.options = options,

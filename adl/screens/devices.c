@@ -194,8 +194,7 @@ void screen_devices(const struct cli *cli, const char *adapter)
 	struct tui_view view = {
 		.title = title,
 		.help = "What answered when this list was made. An address is the adapter, the "
-			"SCSI ID "
-			"and the LUN.",
+			"SCSI ID and the LUN.",
 		.keys = keys,
 		.draw = draw,
 		.handle = handle,

@@ -17,14 +17,6 @@ static bool choose_format(const struct cli *cli, enum transfer_format *format, s
 	       error_set(err, ERROR_INPUT, "\"%s\" is not a format; give escd or xml", name);
 }
 
-static bool spares_our_files(const struct cli *cli, const char *path, struct error *err)
-{
-	if (!file_is_same(path, cli->machine_spec) && !file_is_same(path, cli->db_path))
-		return true;
-	return error_set(err, ERROR_REFUSED,
-			 "%s is the machine or the database in use; name another file", path);
-}
-
 static bool work(struct cli *cli, struct workspace *workspace, struct error *err)
 {
 	const char *path = cli->arguments[0];
@@ -32,7 +24,7 @@ static bool work(struct cli *cli, struct workspace *workspace, struct error *err
 	struct buffer content = { 0 };
 	bool ok;
 
-	if (!choose_format(cli, &format, err) || !spares_our_files(cli, path, err))
+	if (!choose_format(cli, &format, err) || !draft_check_output(cli, path, err))
 		return false;
 	print_conflict_json(cli, workspace_outcome(workspace));
 	ok = workspace_export(workspace, format, &content, err) &&

@@ -31,8 +31,7 @@ static const char *split_part(const char *part, uint64_t *slot, uint64_t *id, st
 	if (!ok)
 		error_format(err, ERROR_INPUT,
 			     "\"%s\" should be SLOT=BOARD, PORT=MODEL or SLOT:ID=DISK, with a slot "
-			     "from 0 to %d and "
-			     "a SCSI ID from 0 to %d",
+			     "from 0 to %d and a SCSI ID from 0 to %d",
 			     part, BLUEPRINT_SLOTS - 1, BLUEPRINT_IDS - 1);
 	return ok ? part + length + 1 : NULL;
 }

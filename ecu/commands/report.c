@@ -52,12 +52,8 @@ static bool run(struct cli *cli, struct error *err)
 	if (!text_equal(format, "text") && !text_equal(format, "html"))
 		return error_set(err, ERROR_INPUT, "--format takes text or html, not \"%s\"",
 				 format);
-	if (target(cli) && (file_is_same(target(cli), cli->machine_spec) ||
-			    file_is_same(target(cli), cli->db_path)))
-		return error_set(
-			err, ERROR_REFUSED,
-			"%s is the machine or the database; name another file for the sheet",
-			target(cli));
+	if (target(cli) && !draft_check_output(cli, target(cli), err))
+		return false;
 	return draft_run(cli, report, err);
 }
 

@@ -336,9 +336,8 @@ void screen_board(struct editor *editor, unsigned slot)
 	struct tui_view view = {
 		.title = screen.title,
 		.help = "Each line is one of the board's functions, with its present choice. "
-			"Choices "
-			"that you have not made may be changed to make room for other boards; "
-			"yours are marked with a star, and are kept.",
+			"Choices that you have not made may be changed to make room for other "
+			"boards; yours are marked with a star, and are kept.",
 		.keys = keys,
 		.draw = draw,
 		.handle = handle,

@@ -16,8 +16,7 @@ void screen_choices(struct editor *editor, unsigned slot, size_t setting)
 	struct tui_menu menu = {
 		.title = function->name,
 		.help = "Each choice has been tried. One that would conflict, or would move "
-			"another "
-			"board, says so beside it; the others change nothing else.",
+			"another board, says so beside it; the others change nothing else.",
 		.cursor = now->known ? now->choice : 0,
 	};
 

@@ -43,8 +43,7 @@ void screen_history(struct editor *editor)
 	struct tui_menu menu = {
 		.title = "Saved configurations",
 		.help = "Every save is kept, with the CFG files that it was made from. Enter "
-			"compares "
-			"one with the draft, and offers to restore it.",
+			"compares one with the draft, and offers to restore it.",
 	};
 	struct history history = { 0 };
 	struct error err;

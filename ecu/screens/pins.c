@@ -88,8 +88,7 @@ void screen_pin(struct editor *editor, struct plan_map_row row)
 		.menu = { .title = "Pin it to a board",
 			  .help = "A pinned resource stays with its board, and other boards are "
 				  "moved to make room. Each line has been tried, and says beside "
-				  "it "
-				  "if it would conflict or move another board." },
+				  "it if it would conflict or move another board." },
 	};
 
 	if (row.use == PLAN_RESERVED) {

@@ -261,8 +261,7 @@ bool ecu_screens(struct cli *cli, struct error *err)
 	slots.view = (struct tui_view){
 		.title = "EISA configuration",
 		.help = "These are the machine's slots. Edits go to a draft, which is kept when "
-			"you "
-			"leave; the machine is written only when you save.\n\n"
+			"you leave; the machine is written only when you save.\n\n"
 			"A board is \"stored\" if the machine holds its settings, and \"new\" or "
 			"\"changed\" until they are saved.",
 		.draw = draw,

@@ -184,8 +184,7 @@ static void give_notices(struct workspace *workspace)
 	if (history->count > 0 && strcmp(history->entries[0].outcome, DB_SAVE_INTERRUPTED) == 0)
 		NOTICE(workspace,
 		       "save %u was interrupted, and the NVRAM may be half written; `ecu save` "
-		       "writes "
-		       "the draft again, and `ecu restore before:%u` brings back the backup",
+		       "writes the draft again, and `ecu restore before:%u` brings back the backup",
 		       history->entries[0].number, history->entries[0].number);
 	else if (saved && workspace->census.store.record_count == 0 &&
 		 !workspace_now(workspace)->edited)

@@ -80,8 +80,9 @@ static void warn_of_system_board(const struct workspace *workspace, struct save 
 		     problem);
 	if (plan->base_kib > 0)
 		WARN(save,
-		     "slot 0 will say that %" PRIu32 " KiB of base and %" PRIu32 " KiB of extended "
-		     "memory are fitted; if that is wrong, correct it with `ecu memory`",
+		     "slot 0 will say that %" PRIu32 " KiB of base and %" PRIu32
+		     " KiB of extended memory are fitted; if that is wrong, correct it with `ecu "
+		     "memory`",
 		     plan->base_kib, plan->extended_kib);
 }
 

@@ -76,7 +76,8 @@ static bool add_ata_drives(struct walk *walk, struct host *host, struct error *e
 				   "BIOS come before those shown");
 	if (!ata_list(host, drives, &count, err))
 		return false;
-	for (const struct ata_drive *drive = drives; drive < drives + count; drive++) {
+	for (size_t at = 0; at < count; at++) {
+		const struct ata_drive *drive = &drives[at];
 		struct boot_disk *entry =
 			add_disk(walk->survey, drive->address,
 				 drive->identified ? drive->model : "AT disk", drive->blocks);
@@ -317,7 +318,8 @@ static size_t read_adapters(struct boot_survey *survey, struct host *host,
 	struct error problem;
 	size_t usable = 0;
 
-	for (const struct aha_board *board = boards; board < boards + count; board++) {
+	for (size_t at = 0; at < count; at++) {
+		const struct aha_board *board = &boards[at];
 		struct adapter *adapter = &adapters[usable];
 
 		adapter->board = *board;

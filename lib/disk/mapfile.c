@@ -157,8 +157,8 @@ static bool read_run(struct reader *reader, struct error *err)
 		state = next_word(reader);
 	if (!is_state(state, RUN_STATES) || *next_word(reader))
 		return error_set(err, ERROR_INPUT,
-				 "a position, a size and one of " RUN_STATES " were expected; "
-				 "mend the line, or use a copy of the map");
+				 "a position, a size and one of " RUN_STATES
+				 " were expected; mend the line, or use a copy of the map");
 	if (first < file->extent || (file->extent && first > file->extent))
 		return error_set(err, ERROR_INPUT,
 				 "this run starts at 0x%" PRIX64 ", but the one before ends at "
@@ -319,8 +319,8 @@ bool mapfile_check_drive(const struct mapfile_notes *notes, const struct disk *d
 	     may_be_same(notes->product, id->product) && may_be_same(notes->serial, id->serial)))
 		return true;
 	return error_set(err, ERROR_REFUSED,
-			 "the map is of another drive than %s (%s %s%s%s, %" PRIu64 " blocks of "
-			 "%" PRIu64 " bytes); give new file names for this one",
+			 "the map is of another drive than %s (%s %s%s%s, %" PRIu64
+			 " blocks of %" PRIu64 " bytes); give new file names for this one",
 			 disk->info->address, notes->vendor, notes->product,
 			 *notes->serial ? ", serial " : "", notes->serial, notes->blocks,
 			 notes->block_size);

@@ -23,8 +23,7 @@ static const struct outcome_policy policies[OUTCOME_COUNT] = {
 				"(`ecu scsi`)" },
 	[OUTCOME_TIMEOUT] = { "timeout", 2, 0, true,
 			      "the drive or the bus hung: check the cable and its terminators, "
-			      "then "
-			      "try with sync and disconnect off (`ecu scsi`)" },
+			      "then try with sync and disconnect off (`ecu scsi`)" },
 	[OUTCOME_ABSENT] = { "absent", 0, 0, false,
 			     "check its power, cable and ID; `adl inventory` lists what answers" },
 	[OUTCOME_PATH_LOST] = { "path-lost", 0, 0, true, "try `adl diagnose` on the adapter" },
@@ -45,8 +44,7 @@ static const struct outcome_policy policies[OUTCOME_COUNT] = {
 	/* Half a minute has been seen from a healthy drive. */
 	[OUTCOME_STARTING] = { "starting", 90, 1000, false,
 			       "it does not come up to speed: listen for the spindle, and check "
-			       "the "
-			       "power supply" },
+			       "the power supply" },
 	[OUTCOME_FORMATTING] = { "formatting", 0, 0, false,
 				 "leave it switched on; `adl format` follows the format to its "
 				 "end" },

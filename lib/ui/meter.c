@@ -88,8 +88,7 @@ static bool report(void *context, const struct progress_state *state)
 	if (stop_wanted && state->must_finish && !meter.told_to_wait) {
 		meter_clear();
 		fputs("This step cannot be stopped safely, so it goes on to its end. Leave the "
-		      "power "
-		      "on.\n",
+		      "power on.\n",
 		      stderr);
 		meter.told_to_wait = true;
 	}

@@ -152,7 +152,7 @@ static void converse(struct shell *shell, const char *history_path)
 	el_set(editor, EL_EDITOR, "emacs");
 	el_set(editor, EL_SIGNAL, 1);
 	el_set(editor, EL_HIST, history, lines);
-	el_set(editor, EL_ADDFN, "complete", "Complete the word", on_tab);
+	el_wset(editor, EL_ADDFN, L"complete", L"Complete the word", on_tab);
 	el_set(editor, EL_BIND, "^I", "complete", NULL);
 	el_set(editor, EL_BIND, "^R", "em-inc-search-prev", NULL);
 	el_set(editor, EL_BIND, "\\e[3~", "ed-delete-next-char", NULL);
@@ -207,15 +207,12 @@ static bool run(struct cli *cli, struct error *err)
 const struct command command_shell = {
 	.name = "shell",
 	.summary = "type commands, or run a script",
-	.description =
-		"Reads commands, one to a line, with the machine kept open between them. At a "
-		"terminal "
-		"there is a history, and Tab completes. Words are quoted as in sh, # starts a "
-		"comment, and exit ends the shell.\n\n"
-		"From a file or a pipe it runs a script, which stops at the first command that "
-		"fails, and ends with that command's status. Nothing is asked there, so work that "
-		"needs a confirmation needs --yes. With --json, each command prints its document "
-		"on "
-		"one line.",
+	.description = "Reads commands, one to a line, with the machine kept open between them. At "
+		       "a terminal there is a history, and Tab completes. Words are quoted as in "
+		       "sh, # starts a comment, and exit ends the shell.\n\n"
+		       "From a file or a pipe it runs a script, which stops at the first command "
+		       "that fails, and ends with that command's status. Nothing is asked there, "
+		       "so work that needs a confirmation needs --yes. With --json, each command "
+		       "prints its document on one line.",
 	.run = run,
 };

@@ -82,8 +82,7 @@ static void check_pair(const struct adapter *a, const struct adapter *b, enum ca
 	if (cabling == CABLES_UNKNOWN && a->scsi_id == b->scsi_id)
 		advice_note(advice, "same-id", slots,
 			    "both adapters have SCSI ID %u, which works only while they are on "
-			    "separate "
-			    "SCSI cables",
+			    "separate SCSI cables",
 			    a->scsi_id);
 }
 

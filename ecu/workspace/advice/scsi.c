@@ -122,8 +122,7 @@ static void check_standard(const struct check *check, uint32_t extended_kib)
 	else if (reached == 0)
 		advice_warn(check->advice, "standard-id-0", check->bit,
 			    "it is in standard mode with no disk at ID 0, where the BIOS stops "
-			    "looking; "
-			    "give the boot disk ID 0, or use enhanced mode");
+			    "looking; give the boot disk ID 0, or use enhanced mode");
 	for (unsigned id = 0; id < DRIVES_IDS && reached > 0; id++) {
 		if (id < reached)
 			check_bios_disk(check, id);
@@ -189,14 +188,12 @@ static void check_enhanced(const struct check *check)
 	if (disks > 0 && taken == 0)
 		advice_note(check->advice, "no-boot", check->bit,
 			    "the BIOS takes none of its disks, so the machine cannot boot from "
-			    "them; see "
-			    "`bios` in `ecu scsi %u`",
+			    "them; see `bios` in `ecu scsi %u`",
 			    check->slot);
 	if (unchecked > 0)
 		advice_note(check->advice, "parity", check->bit,
 			    "parity is not checked for some IDs; if a drive sends none, turn "
-			    "checking off "
-			    "on every drive of that cable too");
+			    "checking off on every drive of that cable too");
 }
 
 void advise_on_adapter(const struct workspace *workspace, const struct adapter *adapter,

@@ -61,9 +61,7 @@ static struct drive_reply refuse(uint8_t *sense, uint8_t key, uint8_t code)
 static struct drive_reply inquiry(const struct drive_command *command, bool installed)
 {
 	uint8_t data[] = "\x03\x00\x02\x02\x1F\x00\x00\x18"
-			 "ADAPTEC "
-			 "AHA-1540        "
-			 "SIM ";
+			 "ADAPTEC AHA-1540        SIM ";
 
 	if (!installed)
 		data[0] |= TYPE_ABSENT;
