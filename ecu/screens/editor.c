@@ -1,6 +1,7 @@
 #include "ecu/screens/editor.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/text.h"
 #include "plan/wording.h"
@@ -16,6 +17,17 @@ const struct plan_board *editor_board(const struct editor *editor, unsigned slot
 bool editor_in_conflict(const struct editor *editor)
 {
 	return workspace_outcome(editor->workspace)->verdict != PLAN_SOLVED;
+}
+
+char *editor_conflict_cause(const struct plan_outcome *outcome)
+{
+	const char *message = outcome->message;
+	const char *end = strstr(message, PLAN_NEXT_STEP);
+	char *cause = mem_strndup(message, end ? (size_t)(end - message) : strlen(message));
+	char *sentence = text_sentence(cause);
+
+	free(cause);
+	return sentence;
 }
 
 bool editor_has_slot(const struct editor *editor, unsigned slot)
@@ -110,15 +122,17 @@ bool editor_report(struct editor *editor, bool ok, struct edit_result *result,
 	return ok;
 }
 
-static bool wanted_anyway(const char *conflict)
+static bool wanted_anyway(const struct plan_outcome *conflict)
 {
 	enum {
 		BACK,
 		KEEP
 	};
 	struct page page = { 0 };
+	char *cause = editor_conflict_cause(conflict);
 
-	page_add_sentence(&page, CLI_PLAIN, conflict);
+	page_add(&page, CLI_PLAIN, "%s\n", cause);
+	free(cause);
 	page_add(&page, CLI_DIM,
 		 "\nYou may keep this and change another board instead. Nothing can be saved until "
 		 "the conflict is gone.\n");
@@ -142,7 +156,7 @@ bool editor_apply(struct editor *editor, const struct edit *edits, size_t count)
 				 &err);
 
 	if (!ok && result.refusal.verdict != PLAN_SOLVED) {
-		const bool wanted = wanted_anyway(result.refusal.message);
+		const bool wanted = wanted_anyway(&result.refusal);
 
 		edit_result_free(&result);
 		if (!wanted)

@@ -29,6 +29,9 @@ bool editor_report(struct editor *editor, bool ok, struct edit_result *result,
 const struct plan_board *editor_board(const struct editor *editor, unsigned slot);
 bool editor_in_conflict(const struct editor *editor);
 
+/* A conflict's cause, without the commands that end its message. The caller frees it. */
+char *editor_conflict_cause(const struct plan_outcome *outcome) NEVER_NULL;
+
 /* Whether the machine has this slot, as far as is known. */
 bool editor_has_slot(const struct editor *editor, unsigned slot);
 

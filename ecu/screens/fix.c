@@ -71,7 +71,7 @@ static void offer_release(struct remedies *remedies, const struct plan_board *bo
 	plan_release(trial->boards[board->slot]);
 	if (!is_solvable(trial))
 		return;
-	tui_menu_add(&remedies->menu, "  Forget its choices and pins, and let ecu place it");
+	tui_menu_add(&remedies->menu, "  Let ecu choose all its settings afresh");
 	set_edit(remedies, (struct edit){ .kind = EDIT_RELEASE, .slot = board->slot });
 }
 
@@ -117,10 +117,12 @@ static void offer_board(const struct editor *editor, struct remedies *remedies,
 			offer_choices(remedies, board, i);
 	if (board->cfg && remedies->count == before + 1)
 		offer_release(remedies, board);
-	if (board->slot != 0) {
+	/* A board that is moved is placed afresh too, so that is offered only if the slot matters.
+	 */
+	if (board->slot != 0 && remedies->count == before + 1)
 		offer_move(editor, remedies, board->slot);
+	if (board->slot != 0)
 		offer_removal(remedies, board->slot);
-	}
 	if (remedies->count == before + 1)
 		remedies->menu.count = remedies->count = before;
 }
@@ -135,7 +137,7 @@ void screen_fix(struct editor *editor)
 		return;
 	}
 
-	char *cause = text_sentence(outcome->message);
+	char *cause = editor_conflict_cause(outcome);
 
 	remedies.menu.title = "Pick a way out of the conflict";
 	remedies.menu.help = cause;

@@ -1,4 +1,6 @@
 /* The first screen: the system board and its slots. */
+#include <stdlib.h>
+
 #include "base/text.h"
 #include "ecu/draft.h"
 #include "ecu/screens/editor.h"
@@ -166,8 +168,10 @@ static void draw_details(const struct slots *slots, struct tui_area area)
 static void draw_conflict(const struct editor *editor, struct tui_area *body)
 {
 	struct page page = { 0 };
+	char *cause = editor_conflict_cause(workspace_outcome(editor->workspace));
 
-	page_add_sentence(&page, CLI_BAD, workspace_outcome(editor->workspace)->message);
+	page_add(&page, CLI_BAD, "%s", cause);
+	free(cause);
 
 	const int rows = MIN(tui_page_rows(&page, tui_popup_width(*body, body->width)),
 			     MIN(MOST_CONFLICT_ROWS, body->height / 4));
@@ -191,7 +195,7 @@ static void draw(void *context, struct tui_area body)
 
 	if (body.width >= SIDE_BY_SIDE && spare_rows < 2 * LEAST_DETAIL_ROWS)
 		draw_details(slots, tui_take_right(&body, body.width * 2 / 5));
-	else if (body.height >= 2 * LEAST_DETAIL_ROWS)
+	else if (body.height > 2 * LEAST_DETAIL_ROWS)
 		draw_details(slots, tui_take_bottom(&body, MAX(spare_rows, LEAST_DETAIL_ROWS)));
 
 	struct tui_area inside = tui_frame(

@@ -363,7 +363,7 @@ static void add_steps(struct account *account)
 	const uint64_t removable = account->clash->owners & ~PLAN_SLOT_BIT(0);
 	struct buffer *out = &account->out;
 
-	buffer_add_text(out, "\nto resolve it, ");
+	buffer_add_text(out, PLAN_NEXT_STEP);
 	if (account->movable != 0)
 		buffer_add_text(out, "let stored boards move (add `--make-way` to the edit, or to "
 				     "`ecu auto`), or ");

@@ -187,6 +187,9 @@ enum plan_verdict {
 	PLAN_GAVE_UP,  /* a limit was reached; there may be one */
 };
 
+/* Starts the line of a conflict's message that names commands to type. */
+#define PLAN_NEXT_STEP "\nto resolve it, "
+
 /* It owns its strings, and ends with plan_outcome_free. */
 struct plan_outcome {
 	enum plan_verdict verdict;
