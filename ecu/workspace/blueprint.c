@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "aha/board.h"
-#include "aha/eisa.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "cfg/card.h"
@@ -71,14 +70,6 @@ static struct blueprint_adapter *adapter_at(struct blueprint *blueprint, unsigne
 	return NULL;
 }
 
-static bool is_adapter_port(unsigned port)
-{
-	for (unsigned code = PORTADDR_PORT; eisa_isa_port(code); code--)
-		if (eisa_isa_port(code) == port)
-			return true;
-	return false;
-}
-
 bool blueprint_add_adapter(struct blueprint *blueprint, unsigned port, const char *model,
 			   struct error *err)
 {
@@ -87,7 +78,7 @@ bool blueprint_add_adapter(struct blueprint *blueprint, unsigned port, const cha
 	const char *bare = text_starts_with(model, "AHA-") ? model + strlen("AHA-") : model;
 	struct buffer names = { 0 };
 
-	if (!is_adapter_port(port))
+	if (!aha_is_isa_port(port))
 		return error_set(err, ERROR_INPUT,
 				 "a slot is 0 to %d, and an ISA adapter's port 0x330, 0x334, "
 				 "0x230, 0x234, 0x130 or 0x134; %u (0x%X) is neither",

@@ -44,6 +44,14 @@ bool aha_model_of_id(const char *id, enum aha_model *model)
 	return false;
 }
 
+bool aha_is_isa_port(unsigned port)
+{
+	for (unsigned code = PORTADDR_PORT; eisa_isa_port(code); code--)
+		if (eisa_isa_port(code) == port)
+			return true;
+	return false;
+}
+
 /* board->id is "" for a slot with no readable ID. */
 static bool read_slot(struct host *host, unsigned slot, struct aha_board *board, bool *found,
 		      struct error *err)

@@ -78,6 +78,9 @@ bool aha_check_usable(const struct aha_board *board, struct error *err);
 /* False unless a board ID, in upper case, is that of an AHA-174x. */
 bool aha_model_of_id(const char *id, enum aha_model *model);
 
+/* Whether an adapter can be set to answer at this ISA port. */
+bool aha_is_isa_port(unsigned port);
+
 const char *aha_model_name(enum aha_model model); /* "AHA-1742A" */
 const char *aha_mode_name(enum aha_mode mode);	  /* "enhanced", "standard", "unconfigured" */
 
