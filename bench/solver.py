@@ -1,16 +1,20 @@
 """`ecu show` on machines with fifteen full slots, beside the same command on an empty machine."""
 import random
+import subprocess
+import sys
 from pathlib import Path
 from typing import Iterator, Sequence
 
-from harness import ECU, Row, compare
+from harness import ECU, ROOT, Figure, Row, compare
+
+sys.path.append(str(ROOT / "tests"))
+from tight import IRQS, PORTS, cfg_text, draw, write_machine  # noqa: E402
 
 TARGET_SECONDS = 0.050
 TARGET_MIB = 16
 SLOTS = 15
 WINDOWS = [0xC0000 + 0x4000 * i for i in range(12)]
-IRQS = [3, 4, 5, 6, 7, 9, 10, 11, 12, 14, 15]
-PORTS = [0x100 + 0x20 * i for i in range(16)]
+TIGHT_MACHINES = 300
 
 
 def rom(addresses: Sequence[int], kib: int = 16) -> str:
@@ -30,21 +34,6 @@ def function(name: str, *choices: str) -> str:
         f'CHOICE = "Choice {number}"\n{choice}\n' for number, choice in enumerate(choices, 1))
 
 
-def write_machine(folder: Path, name: str, boards: Sequence[str]) -> list[str]:
-    """Returns ecu's arguments for it."""
-    home = folder / name
-    home.mkdir()
-    elements = ""
-    for slot, text in enumerate(boards, 1):
-        board = f"BEN{slot:02}00"
-        (home / f"!{board}.CFG").write_text(
-            f'BOARD ID = "{board}" NAME = "Board {slot}" MFR = "Bench" CATEGORY = "OTH"\n'
-            f"SLOT = EISA READID = YES\n{text}")
-        elements += f'<board slot="{slot}" id="{board}"/>'
-    (home / "machine.xml").write_text(f'<machine name="{name}">{elements}</machine>')
-    return ["-M", str(home / "machine.xml"), "--cfg-dir", str(home)]
-
-
 def full_machine(folder: Path) -> list[str]:
     """Every window is wanted, so each choice of slot 1's first function moves another board."""
     dice = random.Random(1)
@@ -55,6 +44,25 @@ def full_machine(folder: Path) -> list[str]:
                    irq(IRQS) + " LINK DMA = 5 | 6 | 7")
         + function("Ports", ports(dice.sample(PORTS, 8)))
         for slot in range(SLOTS)])
+
+
+def tight_machines(folder: Path) -> Iterator[Row]:
+    """Those that the tests compare with GLPK."""
+    figures: dict[int, list[Figure]] = {0: [], 1: []}
+    for seed in range(TIGHT_MACHINES):
+        boards = map(cfg_text, draw(seed).values())
+        show = [str(ECU), *write_machine(folder, f"tight{seed}", boards), "show"]
+        status = subprocess.run(show, capture_output=True, check=False).returncode
+        if status not in figures:
+            raise RuntimeError(f"tight machine {seed} ended with {status}")
+        figures[status] += compare(show, runs=3, status=status)
+    for status, work in enumerate(["that fit", "that do not"]):
+        ours = sorted(figures[status], key=lambda figure: figure.seconds)
+        peak = max(figure.peak_mib for figure in ours)
+        late = sum(figure.seconds > TARGET_SECONDS for figure in ours)
+        yield Row(f"`ecu show`, the slowest of {len(ours)} tight machines {work}",
+                  f"{ours[-1]}, {peak:.1f} MiB", f"median {ours[len(ours) // 2]}; {late} too slow",
+                  "50 ms, 16 MiB", late == 0 and peak <= TARGET_MIB)
 
 
 def run(folder: Path) -> Iterator[Row]:
@@ -81,3 +89,4 @@ def run(folder: Path) -> Iterator[Row]:
         yield Row(f"`ecu show`, {work}", f"{ours}, {ours.peak_mib:.1f} MiB",
                   f"{base}, {base.peak_mib:.1f} MiB with no boards", "50 ms, 16 MiB",
                   ours.seconds <= TARGET_SECONDS and ours.peak_mib <= TARGET_MIB)
+    yield from tight_machines(folder)

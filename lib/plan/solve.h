@@ -5,7 +5,7 @@
 #include "plan/model.h"
 #include "plan/search/search.h"
 
-/* Effort is counted in steps, not in time, so that every computer gives the same answer. */
+/* Effort is counted in steps, not in time, so that a slow computer gets as far as a fast one. */
 #define SOLVE_EFFORT 40000000
 #define SOLVE_POLISH_EFFORT 2000000
 

@@ -5,6 +5,9 @@
 #include <string.h>
 
 #include "base/random.h"
+#include "plan/search/dive.h"
+#include "plan/search/prefer.h"
+#include "plan/solve.h"
 #include "plan/whatif.h"
 #include "tests/support/boards.h"
 #include "tests/support/unit.h"
@@ -391,6 +394,42 @@ static void check_clash(const struct machine *machine, const struct plan_outcome
 	assert_non_null(strstr(outcome->message, "`ecu remove"));
 }
 
+static bool dive_finds(struct relaxation *relaxation, struct state *state)
+{
+	const uint64_t deadline = state->effort + SOLVE_POLISH_EFFORT;
+	const enum answer answer =
+		state_start(state) ? dive_solve(relaxation, state, deadline) : ANSWER_NO;
+
+	assert_int_not_equal(answer, ANSWER_UNKNOWN);
+	state_undo(state, 0);
+	return answer == ANSWER_YES;
+}
+
+/* The solver has no need to dive on so small a machine, so the same questions are put directly. */
+static void check_diving(const struct plan *plan, bool solvable)
+{
+	struct solving *solving = solving_run(plan, SOLVE_EFFORT, SOLVE_POLISH_EFFORT);
+	struct relaxation *relaxation;
+	struct state state;
+
+	state_init(&state, &solving->model.problem);
+	relaxation = relax_new(&state);
+	assert_int_equal(dive_finds(relaxation, &state), solvable);
+	for (enum cost cost = 0; solvable && cost < COST_CURRENT; cost++) {
+		const uint64_t least = prefer_cost(&solving->search, cost);
+
+		if (least > 0) {
+			state_set_limit(&state, cost, least - 1);
+			assert_false(dive_finds(relaxation, &state));
+		}
+		state_set_limit(&state, cost, least);
+		assert_true(dive_finds(relaxation, &state));
+	}
+	relax_free(relaxation);
+	state_free(&state);
+	solving_free(solving);
+}
+
 /* Solves, and compares with the census. Returns whether there is a solution, which is in `ways`. */
 static bool check_solving(const struct machine *machine, struct plan *plan,
 			  const struct way *before, struct way *ways)
@@ -399,6 +438,7 @@ static bool check_solving(const struct machine *machine, struct plan *plan,
 	struct plan_outcome outcome;
 	struct census ours;
 
+	check_diving(plan, best.found);
 	assert_int_equal(plan_solve(plan, &outcome), best.found);
 	if (!best.found)
 		check_clash(machine, &outcome);

@@ -19,6 +19,13 @@
 #define SPACE_RESOURCES (SPACE_BIT(SPACE_TOKEN) - 1)
 #define SPACE_LINES (SPACE_BIT(CFG_IRQ) | SPACE_BIT(CFG_DMA))
 
+/* Whether there is a solution. */
+enum answer {
+	ANSWER_YES,
+	ANSWER_NO,
+	ANSWER_UNKNOWN,
+};
+
 /* Those before COST_CURRENT are made as small as can be, in this order. */
 enum cost {
 	COST_DISABLED,

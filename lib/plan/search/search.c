@@ -4,13 +4,12 @@
 #include <string.h>
 
 #include "plan/search/bound.h"
-#include "plan/search/price.h"
+#include "plan/search/dive.h"
 
 #define REFUTED_SLOTS ((size_t)1 << 16)
 #define FIRST_PATIENCE 32
-#define TOP_AUCTION_ROUNDS 128
-#define LOWER_AUCTION_ROUNDS 4
-#define WASTE_DIVISOR 4
+/* What a dive may spend, for each dead end that the branching here may meet in its turn. */
+#define DIVING_PER_DEAD_END 65536
 /* High enough that the effort limit also bounds the depth, and the memory of nested scopes. */
 #define EFFORT_PER_VARIABLE 16
 
@@ -34,7 +33,7 @@ void search_free(struct search *search)
 	free(search->hints);
 	free(search->weights);
 	free(search->refuted);
-	free(search->prices);
+	relax_free(search->relaxation);
 }
 
 static bool is_free(const struct value *value)
@@ -242,20 +241,6 @@ static bool take_harmless(struct search *search, struct scope scope)
 	return any;
 }
 
-/* Auctions that prove nothing get only a small part of the effort. */
-static bool pricing_refutes(struct search *search, unsigned depth)
-{
-	const uint64_t start = search->state.effort;
-
-	if (!search->prices || search->wasted > start / WASTE_DIVISOR)
-		return false;
-	if (price_refutes(&search->survey, search->prices,
-			  depth == 0 ? TOP_AUCTION_ROUNDS : LOWER_AUCTION_ROUNDS, search->deadline))
-		return true;
-	search->wasted += search->state.effort - start;
-	return false;
-}
-
 static enum answer solve_part(struct search *search, struct scope part, unsigned depth)
 {
 	enum answer answer = ANSWER_NO;
@@ -269,7 +254,7 @@ static enum answer solve_part(struct search *search, struct scope part, unsigned
 	fingerprint = survey_fingerprint(&search->survey);
 	if (search->refuted && search->refuted[fingerprint % REFUTED_SLOTS] == fingerprint)
 		return ANSWER_NO;
-	if (!counting_refutes(search, depth) && !pricing_refutes(search, depth))
+	if (!counting_refutes(search, depth))
 		answer = take_harmless(search, part) ? solve_scope(search, part, depth)
 						     : branch(search, part, depth);
 	if (answer == ANSWER_NO && depth > 0) {
@@ -334,23 +319,46 @@ static void note_values(const struct state *state, uint32_t *values)
 			state->status[i] == VARIABLE_TAKEN ? state_first(state, i) : PROBLEM_NONE;
 }
 
-/* Restarts let the variables that gave trouble be decided first. */
+static enum answer try_diving(struct search *search, uint64_t effort)
+{
+	struct state *state = &search->state;
+	const size_t mark = state->trail_size;
+	enum answer answer = ANSWER_UNKNOWN;
+
+	if (!search->relaxation || relax_is_full(search->relaxation)) {
+		relax_free(search->relaxation);
+		search->relaxation = relax_new(state);
+	}
+	if (search->relaxation)
+		answer = dive_solve(search->relaxation, state,
+				    MIN(state->effort + effort, search->deadline));
+	if (answer == ANSWER_UNKNOWN)
+		state_undo(state, mark);
+	return answer;
+}
+
+/*
+ * Restarts let the variables that gave trouble be decided first. From the first restart on, dives
+ * take turns with the branching here, which does better on twins and on what falls into parts.
+ */
 static enum answer solve_with_restarts(struct search *search, struct scope scope)
 {
 	struct state *state = &search->state;
 	const size_t mark = state->trail_size;
 
 	for (uint64_t patience = FIRST_PATIENCE;; patience *= 2) {
-		enum answer answer;
+		enum answer answer = ANSWER_UNKNOWN;
 
+		if (search->relaxation || patience > FIRST_PATIENCE)
+			answer = try_diving(search, DIVING_PER_DEAD_END * patience);
+		if (answer != ANSWER_UNKNOWN || state->effort > search->deadline)
+			return answer;
 		memcpy(search->weights, state->failures,
 		       state->problem->variable_count * sizeof(uint32_t));
 		search->patience = patience;
 		answer = solve_scope(search, scope, 0);
 		if (answer != ANSWER_UNKNOWN || state->effort > search->deadline)
 			return answer;
-		if (!search->prices)
-			search->prices = mem_alloc(state->problem->claim_count, sizeof(uint32_t));
 		note_values(state, search->hints);
 		state_undo(state, mark);
 	}
