@@ -198,15 +198,27 @@ def test_the_settings_of_a_1542c(terminal, adl, machine):
     screen.press("Enter")
     screen.expect("Settings")
     screen.choose("Settings")
-    screen.expect("Change:")
-    screen.type("2 start=yes\n")
-    screen.expect("Type yes")
-    screen.type("yes\n")
-    screen.expect("Enter Close")
+
+    def change(part, *keys):
+        screen.expect("Every ID")
+        screen.choose(part)
+        screen.expect(f"Settings of 0x330: {part}")
+        screen.press(*keys, "C-g")
+        screen.expect("Type yes")
+        screen.type("yes\n")
+        screen.expect("Enter Close")
+        screen.press("Enter")
+
+    change("The board", "Down", "Space", "Space")  # from IRQ 11, past the 13 that it cannot have
+    change("ID 2", "Down", "Down", "Space")
+    screen.expect("ID 2 .* start=yes", "ID 3 .* start=no")
+    change("Every ID", "Down", "Down", "Down", "Space")  # start differs, and is left alone
     screen.press("C-x")
     screen.expect_end()
-    assert [device["start"] for device in adl.json("eeprom", "0x330")["devices"]] == [
-        number == 2 for number in range(8)]
+    stored = adl.json("eeprom", "0x330")
+    assert stored["settings"]["irq"] == 14
+    assert [(device["start"], device["bios"]) for device in stored["devices"]] == [
+        (number == 2, "no") for number in range(8)]
 
 
 def test_an_unconfigured_board_says_what_to_do(terminal, machine):

@@ -212,7 +212,7 @@ bool tui_form_run(struct tui_form *form)
 
 	for (size_t i = form->count; i-- > 0;) {
 		state.label_width = MAX(state.label_width, (int)text_width(form->entries[i].label));
-		if (form->entries[i].required)
+		if (form->entries[i].required || form->starts_at_top)
 			state.list.cursor = i;
 	}
 	return tui_run(&view);

@@ -26,6 +26,7 @@ struct tui_form {
 	const char *button;
 	struct tui_entry *entries;
 	size_t count;
+	bool starts_at_top; /* and not at the first required entry, or else the button */
 };
 
 /* True once the button is pressed with every required entry filled in. */
