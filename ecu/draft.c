@@ -1,6 +1,5 @@
 #include "ecu/draft.h"
 
-#include "base/file.h"
 #include "base/text.h"
 #include "ecu/print/diff.h"
 #include "ecu/print/problems.h"
@@ -157,12 +156,4 @@ void draft_complete_save(struct cli *cli, struct completion *completion)
 	for (size_t i = 0; workspace && i < workspace_history(workspace)->count; i++)
 		completion_offer(completion, "%u", workspace_history(workspace)->entries[i].number);
 	workspace_close(workspace);
-}
-
-bool draft_check_output(const struct cli *cli, const char *path, struct error *err)
-{
-	if (!file_is_same(path, cli->machine_spec) && !file_is_same(path, cli->db_path))
-		return true;
-	return error_set(err, ERROR_REFUSED,
-			 "%s is the machine or the database in use; name another file", path);
 }

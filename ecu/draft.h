@@ -20,9 +20,6 @@ bool draft_slot(const char *text, unsigned *slot, struct error *err);
 const struct plan_board *draft_board(const struct cli *cli, const struct workspace *workspace,
 				     bool with_file, struct error *err);
 
-/* Refuses a file to be written that is the machine or the database in use. */
-bool draft_check_output(const struct cli *cli, const char *path, struct error *err);
-
 #define DRAFT_MAKE_WAY_HELP "let stored boards that you did not edit move, if they must"
 
 /* The options of a command that may cause a conflict: --force and --make-way. */

@@ -1,9 +1,9 @@
 #include "ecu/report/report.h"
 
-#include "base/file.h"
 #include "base/text.h"
 #include "ecu/commands.h"
 #include "ecu/draft.h"
+#include "ecu/output.h"
 #include "ui/json.h"
 
 /* NULL for standard output. */
@@ -25,12 +25,13 @@ static const char *format_name(const struct cli *cli)
 
 static bool report(struct cli *cli, struct workspace *workspace, struct error *err)
 {
+	static const char *const marks[] = { "<!DOCTYPE html>", "Build sheet:", NULL };
 	const bool html = text_equal(format_name(cli), "html");
 	const char *path = target(cli);
 	struct buffer sheet = { 0 };
 	const bool ok = report_write(workspace, cli_machine_label(cli),
 				     html ? &sheet_html : &sheet_text, &sheet, err) &&
-			(!path || file_write(path, sheet.data, sheet.size, err));
+			(!path || output_write(cli, path, &sheet, marks, err));
 
 	if (ok) {
 		json_put_text(cli->json, "format", html ? "html" : "text");
@@ -52,8 +53,6 @@ static bool run(struct cli *cli, struct error *err)
 	if (!text_equal(format, "text") && !text_equal(format, "html"))
 		return error_set(err, ERROR_INPUT, "--format takes text or html, not \"%s\"",
 				 format);
-	if (target(cli) && !draft_check_output(cli, target(cli), err))
-		return false;
 	return draft_run(cli, report, err);
 }
 

@@ -129,3 +129,25 @@ def test_a_bad_image_is_named_and_changes_nothing(ecu, data, words):
 def test_an_export_does_not_replace_the_machine_file(ecu, bench):
     ecu("export", bench, status=4)
     assert BOARDS in bench.read_text()
+
+
+@pytest.mark.parametrize("command", ["export", "report"])
+def test_another_kind_of_file_is_replaced_only_when_confirmed(ecu, bench, command):
+    ecu("floppy", "eisa.img")
+    Path("other.xml").write_text(bench.read_text())
+    for path in (Path("eisa.img"), Path("other.xml")):
+        before = path.read_bytes()
+        assert "another kind of file" in ecu(command, path, status=4).stderr
+        assert path.read_bytes() == before
+        ecu(command, path, "--yes")
+        assert path.read_bytes() != before
+
+
+@pytest.mark.parametrize("command, forms", [("export", ["xml", "escd"]),
+                                            ("report", ["text", "html"])])
+def test_an_empty_file_or_earlier_output_is_replaced_unasked(ecu, command, forms):
+    Path("out").touch()
+    for form in forms * 2:
+        before = Path("out").read_bytes()
+        ecu(command, "--format", form, "out")
+        assert Path("out").read_bytes() != before
