@@ -54,13 +54,21 @@ static bool run_script(struct db *db, const char *sql, struct error *err)
 	return sqlite3_exec(db->sqlite, sql, NULL, NULL, NULL) == SQLITE_OK || db_failure(db, err);
 }
 
+static void note_whole(void *context, const struct db_row *row)
+{
+	bool *whole = context;
+
+	*whole = text_equal(db_text(row, 0), "ok");
+}
+
 bool db_check(struct db *db, struct error *err)
 {
-	int64_t whole = 0;
+	bool whole = false;
 
 	if (db->checked)
 		return true;
-	if (!db_scalar(db, &whole, err, "SELECT quick_check = 'ok' FROM pragma_quick_check(1)", ""))
+	/* Not pragma_quick_check(1): SQLite 3.46 and later take that 1 for the name of a table. */
+	if (!db_each(db, note_whole, &whole, err, "PRAGMA quick_check(1)", ""))
 		return false;
 	db->checked = whole;
 	return whole || damaged(db, "it fails its integrity check", err);
