@@ -15,11 +15,12 @@ MAY_INCLUDE = {
     "layout": "base cfg nvram plan",
     "aha": "base host",
     "cam": "base host aha",
-    "disk": "base host cam",
+    "disk": "base host cam output",
     "db": "base",
-    "ui": "base host db",
-    "ecu": "base host nvram cfg plan layout db ui",
-    "adl": "base host nvram aha cam disk db ui",
+    "output": "base",
+    "ui": "base host db output",
+    "ecu": "base host nvram cfg plan layout db output ui",
+    "adl": "base host nvram aha cam disk db output ui",
     "agent": "",
 }
 
@@ -28,6 +29,7 @@ EXCEPTIONS = [
     (r"lib/host/sim", r"sim/"),  # the one door to the simulator
     (r"lib/disk/boot", r"aha/bios"),  # which disks an adapter's BIOS will serve
     (r"ecu/workspace/blueprint", r"aha/board"),  # which boards can hold disks
+    (r"lib/output/kind", r"host/floppy_format"),  # whether a floppy holds a backup
     (r"agent/", r"base/(bytes|fat12_format)|host/(cobs|floppy_format|int15|wire)"),  # formats
 ]
 

@@ -50,6 +50,7 @@ def choices(slot):
 
 
 def export(ecu, form, *options):
+    Path("exported").unlink(missing_ok=True)
     ecu(*options, "export", "--format", form, "exported")
     return Path("exported").read_bytes()
 

@@ -164,6 +164,14 @@ static char *describe_changes(const struct eeprom *old, const struct eeprom *wan
 	return buffer_take(&text);
 }
 
+static bool write_backup(struct cli *cli, const char *path, const struct eeprom *eeprom,
+			 struct error *err)
+{
+	const struct output output = { .path = path, .kind = FILE_BACKUP };
+
+	return cli_write_output(cli, &output, eeprom->bytes, EEPROM_SIZE, err);
+}
+
 static bool back_up(struct cli *cli, const struct record *record, const struct aha_board *board,
 		    const struct eeprom *old, struct error *err)
 {
@@ -173,7 +181,7 @@ static bool back_up(struct cli *cli, const struct record *record, const struct a
 			   : mem_printf("%s/eeprom-%s-%lld-%lld.bin", folder, board->address,
 					(long long)time(NULL), (long long)record->id);
 	const bool ok = (given || file_make_directory(folder, err)) &&
-			file_create(path, old->bytes, EEPROM_SIZE, err);
+			write_backup(cli, given ? given : path, old, err);
 
 	if (ok) {
 		json_put_text(cli->json, "backup", path);
@@ -228,7 +236,7 @@ static bool run(struct cli *cli, struct error *err)
 	const bool changed = memcmp(old.bytes, wanted.bytes, EEPROM_SIZE) != 0;
 
 	if (changed ? !store(cli, host, &board, &old, &wanted, err)
-		    : backup && !file_create(backup, old.bytes, EEPROM_SIZE, err))
+		    : backup && !write_backup(cli, backup, &old, err))
 		return false;
 	json_put_flag(cli->json, "changed", changed);
 	show(cli, &board, &wanted);

@@ -17,11 +17,10 @@ static bool is_page(const char *name)
 	return text_ends_with(name, ".html") || text_ends_with(name, ".htm");
 }
 
-/* Only a page is replaced, so that no slip of the hand costs an image. */
 static bool write_page(struct cli *cli, const char *path, struct buffer *page, struct error *err)
 {
-	const bool ok = is_page(path) ? file_write(path, page->data, page->size, err)
-				      : file_create(path, page->data, page->size, err);
+	const struct output output = { .path = path, .kind = FILE_SURFACE_REPORT };
+	const bool ok = cli_write_output(cli, &output, page->data, page->size, err);
 
 	buffer_free(page);
 	if (ok) {
@@ -147,6 +146,11 @@ static bool run(struct cli *cli, struct error *err)
 			err, ERROR_INPUT,
 			"give only one of DEVICE, --job and --map; the page's name must end "
 			"in .html");
+	if (count == 2 && is_page(device) && !is_page(cli->arguments[1]))
+		return error_set(err, ERROR_REFUSED,
+				 "the drive comes first, and the page last; you may have meant "
+				 "`adl report %s %s`",
+				 cli->arguments[1], device);
 	return (map_path ? report_map(map_path, &page, err)
 			 : report_job(cli, device, &page, err)) &&
 	       write_page(cli, has_file ? cli->arguments[count - 1] : USUAL_FILE, &page, err);

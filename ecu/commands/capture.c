@@ -41,6 +41,7 @@ static void announce(struct cli *cli, const char *path, const struct census *cen
 static bool run(struct cli *cli, struct error *err)
 {
 	const char *path = cli->arguments[0];
+	const struct output output = { .path = path, .kind = FILE_MACHINE };
 	struct host *host = check_name(path, err) ? cli_host(cli, err) : NULL;
 	struct buffer text = { 0 };
 	struct census census;
@@ -51,7 +52,7 @@ static bool run(struct cli *cli, struct error *err)
 	ok = census_take(&census, host, err);
 	if (ok)
 		capture_write(host_info(host), &census, &text);
-	ok = ok && file_create(path, text.data, text.size, err);
+	ok = ok && cli_write_output(cli, &output, text.data, text.size, err);
 	if (ok)
 		announce(cli, path, &census);
 	census_free(&census);

@@ -1,7 +1,6 @@
 #include "base/text.h"
 #include "ecu/commands.h"
 #include "ecu/draft.h"
-#include "ecu/output.h"
 #include "ecu/print/problems.h"
 #include "ecu/workspace/transfer.h"
 #include "ui/json.h"
@@ -19,7 +18,6 @@ static bool choose_format(const struct cli *cli, enum transfer_format *format, s
 
 static bool work(struct cli *cli, struct workspace *workspace, struct error *err)
 {
-	static const char *const marks[] = { "ACFG", "<configuration ", NULL };
 	const char *path = cli->arguments[0];
 	enum transfer_format format;
 	struct buffer content = { 0 };
@@ -29,7 +27,8 @@ static bool work(struct cli *cli, struct workspace *workspace, struct error *err
 		return false;
 	print_conflict_json(cli, workspace_outcome(workspace));
 	ok = workspace_export(workspace, format, &content, err) &&
-	     output_write(cli, path, &content, marks, err);
+	     cli_write_output(cli, &(struct output){ .path = path, .kind = FILE_EXPORT },
+			      content.data, content.size, err);
 	if (ok) {
 		json_put_text(cli->json, "path", path);
 		json_put_text(cli->json, "format", format == TRANSFER_ESCD ? "escd" : "xml");

@@ -1,9 +1,6 @@
 #include "host/floppy.h"
 
-#include <sys/stat.h>
-
 #include "base/builtin.h"
-#include "base/file.h"
 #include "base/text.h"
 #include "ecu/commands.h"
 #include "host/floppy_format.h"
@@ -29,34 +26,20 @@ static bool choose_size(const char *word, size_t *choice, struct error *err)
 	return error_set(err, ERROR_INPUT, "--size takes 1440, 1200 or 720, and not \"%s\"", word);
 }
 
-/* A used boot floppy may hold the only backup of a machine's NVRAM. */
-static bool may_write(struct cli *cli, const char *path, struct error *err)
-{
-	char warning[ERROR_MESSAGE_SIZE];
-	struct stat status;
-
-	if (stat(path, &status) != 0)
-		return true;
-	if (S_ISDIR(status.st_mode))
-		return error_set(err, ERROR_INPUT, "%s is a folder; name a file, such as eisa.img",
-				 path);
-	if (S_ISBLK(status.st_mode))
-		return error_set(err, ERROR_REFUSED,
-				 "%s is a disk; write an image file, and copy that with dd", path);
-	if (!S_ISREG(status.st_mode) || status.st_size == 0)
-		return true;
-	text_format(warning, sizeof(warning),
-		    "%s exists and will be replaced. If it is a boot floppy, its copy of the "
-		    "machine, its new records and its backup are lost.",
-		    path);
-	return cli_confirm(cli, warning, NULL, err);
-}
-
-static bool save(struct cli *cli, const uint8_t *data, size_t size, struct error *err)
+static bool save(struct cli *cli, enum file_kind kind, const uint8_t *data, size_t size,
+		 struct error *err)
 {
 	const char *path = cli->arguments[0];
+	char meant[ERROR_MESSAGE_SIZE];
+	const struct output output = {
+		.path = path,
+		.kind = kind,
+		.meant = kind == FILE_BOOT_FLOPPY && text_starts_with(path, "/dev/") ? meant : NULL
+	};
 
-	if (!may_write(cli, path, err) || !file_write(path, data, size, err))
+	text_format(meant, sizeof(meant), "`ecu floppy eisa.img`, and then `dd if=eisa.img of=%s`",
+		    path);
+	if (!cli_write_output(cli, &output, data, size, err))
 		return false;
 	json_put_text(cli->json, "path", path);
 	json_put_number(cli->json, "size", size);
@@ -69,7 +52,7 @@ static bool write_program(struct cli *cli, struct error *err)
 
 	if (cli_option(cli, "size"))
 		return error_set(err, ERROR_INPUT, "--size is for a floppy, and not for --com");
-	if (!save(cli, agent->data, agent->size, err))
+	if (!save(cli, FILE_AGENT, agent->data, agent->size, err))
 		return false;
 	cli_print(cli, "Wrote %s, the agent as a DOS program.\n", cli->arguments[0]);
 	return true;
@@ -97,7 +80,7 @@ static bool run(struct cli *cli, struct error *err)
 
 	const bool ok = choose_size(cli_option(cli, "size"), &choice, err) &&
 			floppy_build(sizes[choice].kib, &image, err) &&
-			save(cli, image.data, image.size, err);
+			save(cli, FILE_BOOT_FLOPPY, image.data, image.size, err);
 
 	if (ok)
 		print_steps(cli, cli->arguments[0], sizes[choice].label);

@@ -187,15 +187,13 @@ static void print_result(struct cli *cli, const struct blueprint *blueprint, con
 	free(state);
 }
 
-static bool check_path(const char *path, struct error *err)
+static bool check_path(struct cli *cli, const char *path, struct error *err)
 {
 	if (!text_ends_with(path, SUFFIX))
 		return error_set(err, ERROR_INPUT,
 				 "a machine file's name ends in " SUFFIX ", and \"%s\" does not",
 				 path);
-	return !file_exists(path) ||
-	       error_set(err, ERROR_REFUSED, "%s already exists; delete it, or choose another name",
-			 path);
+	return cli_check_output(cli, &(struct output){ .path = path, .kind = FILE_MACHINE }, err);
 }
 
 static bool make(struct cli *cli, struct blueprint *blueprint, const char *path, struct error *err)
@@ -203,7 +201,7 @@ static bool make(struct cli *cli, struct blueprint *blueprint, const char *path,
 	const bool asks =
 		cli->argument_count <= 1 && !cli->json_wanted && !cli->yes && isatty(STDIN_FILENO);
 
-	if (!check_path(path, err) ||
+	if (!check_path(cli, path, err) ||
 	    !(asks ? ask_boards(cli, blueprint, err)
 		   : add_parts(cli, blueprint, false, err) && add_parts(cli, blueprint, true, err)))
 		return false;
@@ -240,10 +238,11 @@ static bool run(struct cli *cli, struct error *err)
 	if (!blueprint.library)
 		return false;
 
-	char *path = cli->argument_count ? mem_strdup(cli->arguments[0]) : ask_path(cli, err);
+	char *asked = cli->argument_count ? NULL : ask_path(cli, err);
+	const char *path = cli->argument_count ? cli->arguments[0] : asked;
 	const bool ok = path && make(cli, &blueprint, path, err);
 
-	free(path);
+	free(asked);
 	blueprint_free(&blueprint);
 	cfg_library_close(blueprint.library);
 	return ok;

@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "ecu/commands.h"
 #include "ecu/draft.h"
-#include "ecu/output.h"
 #include "ui/json.h"
 
 /* NULL for standard output. */
@@ -25,13 +24,13 @@ static const char *format_name(const struct cli *cli)
 
 static bool report(struct cli *cli, struct workspace *workspace, struct error *err)
 {
-	static const char *const marks[] = { "<!DOCTYPE html>", "Build sheet:", NULL };
 	const bool html = text_equal(format_name(cli), "html");
 	const char *path = target(cli);
+	const struct output output = { .path = path, .kind = FILE_BUILD_SHEET };
 	struct buffer sheet = { 0 };
 	const bool ok = report_write(workspace, cli_machine_label(cli),
 				     html ? &sheet_html : &sheet_text, &sheet, err) &&
-			(!path || output_write(cli, path, &sheet, marks, err));
+			(!path || cli_write_output(cli, &output, sheet.data, sheet.size, err));
 
 	if (ok) {
 		json_put_text(cli->json, "format", html ? "html" : "text");

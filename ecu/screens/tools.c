@@ -19,9 +19,8 @@ static void write_file(const struct editor *editor, const char *title,
 	struct tui_entry file = { TUI_ENTRY_FILE, "File", "The file to write.", .required = true };
 
 	tui_field_set(&file.value, usual);
-	tui_launch_form(editor->cli,
-			&(struct tui_request){ title, command, .arguments = &file,
-					       .argument_count = 1, .replaces_file = true });
+	tui_launch_form(editor->cli, &(struct tui_request){ title, command, .arguments = &file,
+							    .argument_count = 1 });
 }
 
 static void report(struct editor *editor)

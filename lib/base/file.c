@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <pwd.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,6 +13,7 @@
 #include "base/text.h"
 
 #define READ_CHUNK 65536
+#define MOST_LINKS 40
 
 static bool too_large(const char *path, size_t limit, struct error *err)
 {
@@ -128,9 +130,9 @@ bool file_zero_at(int fd, uint64_t size, uint64_t offset)
 	return ok;
 }
 
-static bool write_stream(const char *path, const void *data, size_t size, struct error *err)
+bool file_append(const char *path, const void *data, size_t size, struct error *err)
 {
-	FILE *stream = fopen(path, "we");
+	FILE *stream = fopen(path, "ae");
 	bool ok = stream && (size == 0 || fwrite(data, size, 1, stream) == 1);
 
 	if (stream)
@@ -203,7 +205,7 @@ bool file_write(const char *path, const void *data, size_t size, struct error *e
 	if (exists && S_ISBLK(status.st_mode))
 		return error_set(err, ERROR_REFUSED, "%s: it is a disk; name a file instead", path);
 	if (exists && !S_ISREG(status.st_mode))
-		return write_stream(path, data, size, err);
+		return file_append(path, data, size, err);
 	if (exists && access(path, W_OK) != 0)
 		return write_failure(path, err);
 
@@ -218,9 +220,13 @@ bool file_write(const char *path, const void *data, size_t size, struct error *e
 
 bool file_create(const char *path, const void *data, size_t size, struct error *err)
 {
-	if (!write_and_rename(path, data, size, NULL, false))
-		return write_failure(path, err);
-	return file_sync_parent(path, err);
+	char *real = file_absolute(path);
+	const bool ok = write_and_rename(real, data, size, NULL, false)
+				? file_sync_parent(real, err)
+				: write_failure(path, err);
+
+	free(real);
+	return ok;
 }
 
 bool file_exists(const char *path)
@@ -296,7 +302,7 @@ char *file_parent(const char *path)
 	return length ? mem_strndup(path, MAX(length - 1, 1)) : mem_strdup(".");
 }
 
-char *file_absolute(const char *path)
+static char *resolve(const char *path, unsigned *links_left)
 {
 	char *real = realpath(path, NULL);
 
@@ -308,12 +314,30 @@ char *file_absolute(const char *path)
 	if (strcmp(parent, path) == 0)
 		return parent;
 
-	char *above = file_absolute(parent);
+	char *above = resolve(parent, links_left);
+	char target[PATH_MAX] = "";
 
-	real = mem_printf("%s/%s", strcmp(above, "/") == 0 ? "" : above, file_name(path));
+	/* A link to a file that is yet to be made leads to where that file will be. */
+	if (*links_left > 0 && readlink(path, target, sizeof(target) - 1) > 0) {
+		char *next =
+			*target == '/' ? mem_strdup(target) : mem_printf("%s/%s", above, target);
+
+		--*links_left;
+		real = resolve(next, links_left);
+		free(next);
+	} else {
+		real = mem_printf("%s/%s", strcmp(above, "/") == 0 ? "" : above, file_name(path));
+	}
 	free(above);
 	free(parent);
 	return real;
+}
+
+char *file_absolute(const char *path)
+{
+	unsigned links_left = MOST_LINKS;
+
+	return resolve(path, &links_left);
 }
 
 char *file_user_data(const char *name)

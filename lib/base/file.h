@@ -23,6 +23,9 @@ bool file_write(const char *path, const void *data, size_t size, struct error *e
 /* As file_write, but an existing file is an ERROR_REFUSED. */
 bool file_create(const char *path, const void *data, size_t size, struct error *err);
 
+/* Adds to the end of a file, or writes to a pipe or a terminal. */
+bool file_append(const char *path, const void *data, size_t size, struct error *err);
+
 /* Whole transfers on an open file; they set errno and return false when cut short. */
 bool file_read_at(int fd, void *data, size_t size, uint64_t offset);
 bool file_write_at(int fd, const void *data, size_t size, uint64_t offset);
@@ -49,7 +52,7 @@ bool file_sync_parent(const char *path, struct error *err);
 char *file_parent(const char *path) NEVER_NULL;
 const char *file_name(const char *path) NEVER_NULL;
 
-/* `path` made absolute, with links resolved as far as it exists. */
+/* `path` made absolute, with links resolved, even those that lead nowhere yet. */
 char *file_absolute(const char *path) NEVER_NULL;
 
 /* `eisautils/NAME` under the XDG data directory. Nothing is created. */

@@ -12,6 +12,7 @@
 
 #include "base/error.h"
 #include "base/progress.h"
+#include "output/guard.h"
 
 struct db;
 struct host;
@@ -20,12 +21,14 @@ struct page;
 struct cli_given {
 	const char *name;
 	const char *value;
+	bool names_file;
 };
 
 /* A screen that runs a command stands in for the terminal. */
 struct cli_screen {
 	struct page *page; /* takes all text */
 	bool (*confirm)(const char *warning, const char *word);
+	bool (*confirm_replacing)(const char *warning);
 	struct progress progress;
 };
 
@@ -95,6 +98,15 @@ void cli_warn(struct cli *cli, const char *format, ...) PRINTF_LIKE(2, 3);
  * --yes answers; with neither that nor a terminal, or on any other answer, it is an ERROR_REFUSED.
  */
 bool cli_confirm(struct cli *cli, const char *warning, const char *word, struct error *err);
+
+/*
+ * Safety rule 10: output_check and output_write, told of the machine, the database, the trace and
+ * the command's other files. If the name is a word of the command line, output->path must be that
+ * very pointer, and not a copy.
+ */
+bool cli_check_output(struct cli *cli, const struct output *output, struct error *err);
+bool cli_write_output(struct cli *cli, const struct output *output, const void *data, size_t size,
+		      struct error *err);
 
 /* Asks on the terminal. The caller frees the answer; NULL if there is no terminal or no answer. */
 char *cli_ask(struct cli *cli, const char *question);

@@ -39,6 +39,10 @@ static bool dispatch(struct invocation *invocation, struct error *err)
 	}
 	if (invocation->help)
 		return help_show(cli, err);
+	if (cli->trace_path &&
+	    !cli_check_output(cli, &(struct output){ .path = cli->trace_path, .kind = FILE_TRACE },
+			      err))
+		return false;
 	if (cli->command)
 		return check_argument_count(cli, err) && cli->command->run(cli, err);
 	if (cli->argument_count > 0)

@@ -163,7 +163,8 @@ static void apply(struct invocation *invocation, const struct command_option *op
 		invocation->version = true;
 	else
 		*ARRAY_APPEND(cli->given, cli->given_count) =
-			(struct cli_given){ option->name, value };
+			(struct cli_given){ option->name, value,
+					    option->value && strcmp(option->value, "FILE") == 0 };
 }
 
 /* Reads the option at words[*at], and leaves *at on its last word. */

@@ -60,6 +60,9 @@ struct db *cli_db(struct cli *cli, struct error *err)
 	if (resources->db && strcmp(resources->db_path, cli->db_path) == 0)
 		return resources->db;
 	close_db(resources);
+	if (!cli_check_output(cli, &(struct output){ .path = cli->db_path, .kind = FILE_DATABASE },
+			      err))
+		return NULL;
 	resources->db = db_open(cli->db_path, err);
 	resources->db_path = mem_strdup(cli->db_path);
 	return resources->db;

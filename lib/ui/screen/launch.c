@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/file.h"
 #include "base/text.h"
 #include "ui/invoke.h"
 #include "ui/screen/dialog.h"
@@ -52,6 +51,27 @@ static bool confirm(const char *warning, const char *word)
 	return agreed;
 }
 
+static bool confirm_replacing(const char *warning)
+{
+	enum {
+		BACK,
+		REPLACE
+	};
+	struct page page = { 0 };
+
+	page_add(&page, CLI_PLAIN, "%s\n", warning);
+
+	const int answer = tui_ask(&(struct tui_dialog){
+		.title = "Replace the file?",
+		.page = &page,
+		.buttons = { [BACK] = "Back", [REPLACE] = "Replace" },
+	});
+
+	page_free(&page);
+	tui_show();
+	return answer == REPLACE;
+}
+
 /* Ends `line`, and sets `page`. */
 static json_t *run(const struct cli *cli, const char *title, struct line *line, bool quiet,
 		   struct page *page, struct error *err)
@@ -63,7 +83,7 @@ static json_t *run(const struct cli *cli, const char *title, struct line *line, 
 	tui_work_begin(&work, title);
 	work.keeps_keys = quiet;
 
-	const struct cli_screen screen = { &work.page, confirm, work.progress };
+	const struct cli_screen screen = { &work.page, confirm, confirm_replacing, work.progress };
 
 	outer.screen = &screen;
 	outer.yes = false;
@@ -179,36 +199,6 @@ static struct line line_from_form(const struct tui_request *request, const struc
 	return line;
 }
 
-static bool may_replace(const char *path)
-{
-	enum {
-		BACK,
-		REPLACE
-	};
-	struct page page = { 0 };
-
-	if (!file_exists(path))
-		return true;
-	page_add(&page, CLI_PLAIN, "%s exists already. What it holds would be lost.\n", path);
-
-	const int answer = tui_ask(&(struct tui_dialog){
-		.title = "Replace the file?",
-		.page = &page,
-		.buttons = { [BACK] = "Back", [REPLACE] = "Replace" },
-	});
-
-	page_free(&page);
-	return answer == REPLACE;
-}
-
-static bool fill_in(const struct tui_request *request, struct tui_form *form)
-{
-	while (tui_form_run(form))
-		if (!request->replaces_file || may_replace(form->entries[0].value.text))
-			return true;
-	return false;
-}
-
 bool tui_launch_form(const struct cli *cli, const struct tui_request *request)
 {
 	const struct command *command = request->command;
@@ -229,7 +219,7 @@ bool tui_launch_form(const struct cli *cli, const struct tui_request *request)
 			entry_for(request, option, &arena);
 
 	while (!ok && (err.kind == ERROR_INPUT || err.kind == ERROR_REFUSED) &&
-	       (form.count == 0 || fill_in(request, &form))) {
+	       (form.count == 0 || tui_form_run(&form))) {
 		struct line line = line_from_form(request, &form);
 
 		ok = run_and_show(cli, request->title, &line, &err);

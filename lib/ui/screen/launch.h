@@ -30,7 +30,6 @@ struct tui_request {
 	size_t argument_count;
 	const char *const *required; /* names of options, ended by NULL; may be NULL */
 	bool options_hidden;
-	bool replaces_file; /* it writes over its first argument, so ask if that exists */
 };
 
 /* Shows the form, again if the command cannot use what was typed. True if it ran and did not fail.
