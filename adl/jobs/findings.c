@@ -34,9 +34,12 @@ static void put_unsettled(json_t *object, const struct map *map)
 {
 	json_t *runs = json_put_array(object, "unsettled");
 
-	for (const struct map_run *run = map->runs; run < map->runs + map->count; run++)
+	for (size_t i = 0; i < map->count; i++) {
+		const struct map_run *run = map_run(map, i);
+
 		if (run->state != MAP_GOOD && run->state != MAP_BAD)
 			json_add_range(runs, run->first, run->end - 1);
+	}
 }
 
 void findings_put(json_t *object, const struct surface *surface)

@@ -11,27 +11,33 @@ void map_init(struct map *map, uint64_t blocks)
 {
 	*map = (struct map){
 		.blocks = blocks,
-		.runs = mem_alloc(FIRST_CAPACITY, sizeof(*map->runs)),
 		.count = 1,
+		.slots = mem_alloc(FIRST_CAPACITY, sizeof(*map->slots)),
 		.capacity = FIRST_CAPACITY,
+		.gap = 1,
 	};
-	map->runs[0] = (struct map_run){ 0, blocks, MAP_UNTRIED };
+	map->slots[0] = (struct map_run){ 0, blocks, MAP_UNTRIED };
 }
 
 void map_free(struct map *map)
 {
-	free(map->runs);
+	free(map->slots);
 	*map = (struct map){ 0 };
 }
 
-static size_t index_of(const struct map *map, uint64_t block)
+const struct map_run *map_run(const struct map *map, size_t index)
+{
+	return &map->slots[index < map->gap ? index : index + map->capacity - map->count];
+}
+
+size_t map_index(const struct map *map, uint64_t block)
 {
 	size_t low = 0, high = map->count - 1;
 
 	while (low < high) {
 		size_t middle = low + (high - low) / 2;
 
-		if (map->runs[middle].end <= block)
+		if (map_run(map, middle)->end <= block)
 			low = middle + 1;
 		else
 			high = middle;
@@ -41,22 +47,35 @@ static size_t index_of(const struct map *map, uint64_t block)
 
 const struct map_run *map_at(const struct map *map, uint64_t block)
 {
-	return &map->runs[index_of(map, block)];
+	return map_run(map, map_index(map, block));
+}
+
+static void move_gap(struct map *map, size_t to)
+{
+	struct map_run *slots = map->slots;
+	const size_t room = map->capacity - map->count;
+
+	if (to < map->gap)
+		memmove(&slots[to + room], &slots[to], (map->gap - to) * sizeof(*slots));
+	else
+		memmove(&slots[map->gap], &slots[map->gap + room],
+			(to - map->gap) * sizeof(*slots));
+	map->gap = to;
 }
 
 /* Puts `count` runs in the place of those from `low` to `high`. */
 static void replace(struct map *map, size_t low, size_t high, const struct map_run *runs,
 		    size_t count)
 {
-	size_t after = map->count - high - 1;
-
-	map->count = low + count + after;
-	if (map->count > map->capacity) {
+	if (map->count + count > map->capacity) {
+		move_gap(map, map->count);
 		map->capacity *= 2;
-		map->runs = mem_resize(map->runs, map->capacity, sizeof(*runs));
+		map->slots = mem_resize(map->slots, map->capacity, sizeof(*runs));
 	}
-	memmove(&map->runs[low + count], &map->runs[high + 1], after * sizeof(*runs));
-	memcpy(&map->runs[low], runs, count * sizeof(*runs));
+	move_gap(map, high + 1);
+	memcpy(&map->slots[low], runs, count * sizeof(*runs));
+	map->count = map->count - (high + 1 - low) + count;
+	map->gap = low + count;
 }
 
 void map_set(struct map *map, uint64_t first, uint64_t end, enum map_state state)
@@ -68,10 +87,10 @@ void map_set(struct map *map, uint64_t first, uint64_t end, enum map_state state
 	if (first >= end)
 		return;
 	/* The runs that hold the two neighbouring blocks are either joined or cut. */
-	low = index_of(map, first ? first - 1 : 0);
-	high = index_of(map, end);
-	before = map->runs[low];
-	after = map->runs[high];
+	low = map_index(map, first ? first - 1 : 0);
+	high = map_index(map, end);
+	before = *map_run(map, low);
+	after = *map_run(map, high);
 	if (before.state == state)
 		first = before.first;
 	if (after.state == state)
@@ -87,9 +106,9 @@ void map_set(struct map *map, uint64_t first, uint64_t end, enum map_state state
 
 bool map_next(const struct map *map, uint64_t from, enum map_state state, struct map_run *run)
 {
-	for (size_t i = index_of(map, from); from < map->blocks && i < map->count; i++)
-		if (map->runs[i].state == state) {
-			*run = map->runs[i];
+	for (size_t i = map_index(map, from); from < map->blocks && i < map->count; i++)
+		if (map_run(map, i)->state == state) {
+			*run = *map_run(map, i);
 			run->first = MAX(run->first, from);
 			return true;
 		}
@@ -98,9 +117,9 @@ bool map_next(const struct map *map, uint64_t from, enum map_state state, struct
 
 bool map_previous(const struct map *map, uint64_t end, enum map_state state, struct map_run *run)
 {
-	for (size_t i = end ? index_of(map, end - 1) + 1 : 0; i-- > 0;)
-		if (map->runs[i].state == state) {
-			*run = map->runs[i];
+	for (size_t i = end ? map_index(map, end - 1) + 1 : 0; i-- > 0;)
+		if (map_run(map, i)->state == state) {
+			*run = *map_run(map, i);
 			run->end = MIN(run->end, end);
 			return true;
 		}
@@ -112,8 +131,8 @@ uint64_t map_total(const struct map *map, enum map_state state)
 	uint64_t total = 0;
 
 	for (size_t i = 0; i < map->count; i++)
-		if (map->runs[i].state == state)
-			total += map->runs[i].end - map->runs[i].first;
+		if (map_run(map, i)->state == state)
+			total += map_run(map, i)->end - map_run(map, i)->first;
 	return total;
 }
 
@@ -126,15 +145,25 @@ void map_change(struct map *map, enum map_state from, enum map_state to)
 {
 	size_t kept = 0;
 
+	move_gap(map, map->count);
 	for (size_t i = 0; i < map->count; i++) {
-		struct map_run run = map->runs[i];
+		struct map_run run = map->slots[i];
 
 		if (run.state == from)
 			run.state = to;
-		if (kept > 0 && map->runs[kept - 1].state == run.state)
-			map->runs[kept - 1].end = run.end;
+		if (kept > 0 && map->slots[kept - 1].state == run.state)
+			map->slots[kept - 1].end = run.end;
 		else
-			map->runs[kept++] = run;
+			map->slots[kept++] = run;
 	}
-	map->count = kept;
+	map->count = map->gap = kept;
+}
+
+void map_overlay(struct map *to, enum map_state state, const struct map *from,
+		 enum map_state wanted)
+{
+	struct map_run run = { 0 };
+
+	while (map_next(from, run.end, wanted, &run))
+		map_set(to, run.first, run.end, state);
 }

@@ -235,7 +235,7 @@ bool mapfile_apply(const struct mapfile *file, struct surface *surface, struct e
 	const uint64_t size = surface->block_size;
 
 	for (size_t i = 0; i < file->bytes.count; i++) {
-		const struct map_run *run = &file->bytes.runs[i];
+		const struct map_run *run = map_run(&file->bytes, i);
 		const uint64_t inward = run->state == MAP_GOOD ? size - 1 : 0;
 
 		/* An image file may end in part of a block, which ddrescue copies too. */
@@ -248,7 +248,7 @@ bool mapfile_apply(const struct mapfile *file, struct surface *surface, struct e
 			(run->end + size - 1 - inward) / size, run->state);
 	}
 	for (size_t i = 0; i < file->recovered.count; i++) {
-		const struct map_run *run = &file->recovered.runs[i];
+		const struct map_run *run = map_run(&file->recovered, i);
 
 		map_set(&surface->recovered, run->first, run->end, run->state);
 	}
@@ -368,7 +368,7 @@ void mapfile_format(const struct mapfile_notes *notes, const struct surface *sur
 		      "#      pos        size  status\n",
 		      map_unsettled(&surface->map) ? MAP_UNTRIED : MAP_GOOD);
 	for (size_t i = 0; i < surface->map.count; i++) {
-		const struct map_run *run = &surface->map.runs[i];
+		const struct map_run *run = map_run(&surface->map, i);
 
 		buffer_printf(out, "0x%08" PRIX64 "  0x%08" PRIX64 "  %c\n", run->first * size,
 			      (run->end - run->first) * size, run->state);

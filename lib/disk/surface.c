@@ -122,14 +122,12 @@ static enum progress_cell cell_of(enum map_state state)
 static enum progress_cell worst_of(const struct surface *surface, const bool *slow, uint64_t first,
 				   uint64_t end)
 {
-	const struct map_run *run = map_at(&surface->map, first);
 	const struct map_run *weak = map_at(&surface->recovered, first);
-	enum progress_cell worst = cell_of(run->state);
+	enum progress_cell worst = PROGRESS_GOOD;
 
-	while (run->end < end) {
-		run++;
-		worst = MAX(worst, cell_of(run->state));
-	}
+	for (size_t i = map_index(&surface->map, first);
+	     i < surface->map.count && map_run(&surface->map, i)->first < end; i++)
+		worst = MAX(worst, cell_of(map_run(&surface->map, i)->state));
 	if (weak->state == MAP_GOOD || weak->end < end)
 		worst = MAX(worst, PROGRESS_RECOVERED);
 	for (size_t i = region_of(surface, first); i <= region_of(surface, end - 1); i++)
