@@ -316,6 +316,27 @@ static void formats_to_a_new_size(void **state)
 	assert_reply(READ_CAPACITY, "0000040F 00000200");
 }
 
+/* Seagate's SCSI Commands Reference, 5.3.4. */
+static void keeps_a_smaller_count_of_blocks_for_good(void **state)
+{
+	const char *disk = "<disk blocks='0x2000010'/>";
+
+	(void)state;
+	power_on(disk, "count");
+	assert_reply("1A 00 00 00 0C 00", "0B000008 02000010 00000200");
+	assert_int_equal(send_with("15 10 00 00 0C 00", "00000008 02000000 00000200"), 0);
+	assert_reply(READ_CAPACITY, "01FFFFFF 00000200");
+
+	power_on(disk, "count");
+	assert_int_equal(select_block_size(512), 0);
+	assert_reply(READ_CAPACITY, "01FFFFFF 00000200");
+	assert_int_equal(send_with("15 10 00 00 0C 00", "00000008 FFFFFFFF 00000200"), 0);
+	assert_reply(READ_CAPACITY, "0200000F 00000200");
+
+	power_on("<optical/>", NULL);
+	assert_int_equal(send_with("15 10 00 00 0C 00", "00000008 FFFFFFFF 00000200"), 0x052600);
+}
+
 static void a_format_cut_short_is_corrupt(void **state)
 {
 	const char *disk = "<disk format-seconds='1000'/>";
@@ -568,6 +589,7 @@ int main(void)
 		cmocka_unit_test(flaws_differ_in_what_cures_them),
 		cmocka_unit_test(reallocates_only_while_allowed),
 		cmocka_unit_test(formats_to_a_new_size),
+		cmocka_unit_test(keeps_a_smaller_count_of_blocks_for_good),
 		cmocka_unit_test(a_format_cut_short_is_corrupt),
 		cmocka_unit_test(faults_strike_when_told),
 		cmocka_unit_test(initiators_are_kept_apart),

@@ -38,7 +38,7 @@ uint32_t drive_format_fault(const struct drive_unit *unit)
 	return CODE_NONE;
 }
 
-static void lay_out(struct drive_unit *unit)
+void drive_lay_out(struct drive_unit *unit)
 {
 	unit->wanted = unit->layout;
 	drive_mechanics_lay_out(&unit->mechanics, drive_blocks(unit, &unit->layout),
@@ -47,7 +47,7 @@ static void lay_out(struct drive_unit *unit)
 
 void drive_format_power_on(struct drive_unit *unit)
 {
-	lay_out(unit);
+	drive_lay_out(unit);
 	if (unit->formatting_seconds && unit->format_state == FORMAT_AS_DESCRIBED)
 		unit->format = (struct drive_format){
 			.running = true,
@@ -123,7 +123,7 @@ static bool begin(struct drive_task *task, uint32_t interleave)
 		unit->format_state = old_state;
 		return drive_fail(task, CODE_WRITE_FAULT);
 	}
-	lay_out(unit);
+	drive_lay_out(unit);
 	return true;
 }
 

@@ -31,7 +31,7 @@ static void print_memory(const struct drive_unit *unit, struct buffer *out)
 	buffer_printf(out, "<drive version=\"%d\" format=\"%s\"", MEMORY_VERSION,
 		      format_names[unit->format_state]);
 	/* What has never been changed goes on following the machine file. */
-	if (unit->format_state != FORMAT_AS_DESCRIBED)
+	if (unit->format_state != FORMAT_AS_DESCRIBED || unit->layout.block_limit)
 		buffer_printf(out,
 			      " block-size=\"%" PRIu32 "\" block-limit=\"%" PRIu32
 			      "\" interleave=\"%" PRIu32 "\"",

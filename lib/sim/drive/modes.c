@@ -15,10 +15,10 @@ enum {
 	HEADER_SIZE = 4,
 	WRITE_PROTECTED = 0x80,
 
-	DESCRIPTOR_BLOCKS = 1,
+	DESCRIPTOR_DENSITY = 0,
 	DESCRIPTOR_BLOCK_SIZE = 5,
 	DESCRIPTOR_SIZE = 8,
-	DESCRIPTOR_MAX_BLOCKS = 0xFFFFFF,
+	DESCRIPTOR_OLD_MAX_BLOCKS = 0xFFFFFF,
 
 	PAGE_CODE_MASK = 0x3F,
 	PAGE_SAVEABLE = 0x80,
@@ -124,14 +124,24 @@ static struct drive_modes get_values(const struct drive_unit *unit, enum values 
 	return modes;
 }
 
+/*
+ * SBC gave a disk's density code to the count of blocks, and disks that claim SCSI-2 followed it.
+ * Elsewhere the count has three bytes, after a density code for which these drives know only 0.
+ */
+static bool has_long_count(const struct drive_unit *unit)
+{
+	return unit->kind == KIND_DISK && unit->version >= DRIVE_SCSI_2;
+}
+
 static void add_descriptor(const struct drive_unit *unit, struct buffer *out)
 {
 	const uint64_t blocks = drive_blocks(unit, &unit->wanted);
 	uint8_t *descriptor = buffer_extend(out, DESCRIPTOR_SIZE);
 
 	if (!unit->quirks[QUIRK_ZERO_DESCRIPTOR])
-		put_be(descriptor + DESCRIPTOR_BLOCKS, 3,
-		       (uint32_t)MIN(blocks, DESCRIPTOR_MAX_BLOCKS));
+		put_be(descriptor, 4,
+		       (uint32_t)(has_long_count(unit) ? blocks
+						       : MIN(blocks, DESCRIPTOR_OLD_MAX_BLOCKS)));
 	put_be(descriptor + DESCRIPTOR_BLOCK_SIZE, 3, unit->wanted.block_size);
 	out->data[HEADER_DESCRIPTOR_LENGTH] = DESCRIPTOR_SIZE;
 }
@@ -189,16 +199,21 @@ static bool takes_block_size(const struct drive_unit *unit, uint32_t size)
 static uint32_t select_descriptor(const struct drive_unit *unit, const uint8_t *descriptor,
 				  struct drive_layout *layout)
 {
-	const uint32_t blocks = get_be(descriptor + DESCRIPTOR_BLOCKS, 3);
+	const uint32_t blocks = get_be(descriptor, 4);
 	const uint32_t size = get_be(descriptor + DESCRIPTOR_BLOCK_SIZE, 3);
 
 	if (unit->quirks[QUIRK_REVERTS_BLOCK_SIZE])
 		return CODE_NONE;
-	if (!takes_block_size(unit, size))
+	if (!takes_block_size(unit, size) ||
+	    (!has_long_count(unit) && descriptor[DESCRIPTOR_DENSITY] != 0))
 		return CODE_BAD_PARAMETER;
+	/* In SCSI-2 a count of 0 means all. In SBC it does so only with a new block size. */
+	if (has_long_count(unit) && blocks == 0 && size == layout->block_size)
+		return CODE_NONE;
 	layout->block_size = size;
 	layout->block_limit = 0;
-	if (blocks != DESCRIPTOR_MAX_BLOCKS && blocks < drive_blocks(unit, layout))
+	if ((has_long_count(unit) || blocks != DESCRIPTOR_OLD_MAX_BLOCKS) &&
+	    blocks < drive_blocks(unit, layout))
 		layout->block_limit = blocks;
 	return CODE_NONE;
 }
@@ -264,11 +279,19 @@ void drive_mode_select(struct drive_task *task)
 		drive_fail(task, code);
 		return;
 	}
+
+	/* A new count of the same blocks needs no format, and is kept for good. */
+	const bool resizes = has_long_count(unit) && layout.block_size == unit->layout.block_size &&
+			     layout.block_limit != unit->layout.block_limit;
+
 	unit->wanted = layout;
 	unit->modes = modes;
-	if (saves) {
-		unit->saved_modes = modes;
-		if (!drive_remember(unit))
-			drive_fail(task, CODE_WRITE_FAULT);
+	if (resizes) {
+		unit->layout = layout;
+		drive_lay_out(unit);
 	}
+	if (saves)
+		unit->saved_modes = modes;
+	if ((saves || resizes) && !drive_remember(unit))
+		drive_fail(task, CODE_WRITE_FAULT);
 }

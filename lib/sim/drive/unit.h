@@ -339,6 +339,8 @@ void drive_reassign(struct drive_task *task);
 void drive_read_defects(struct drive_task *task);
 
 /* format.c */
+/* Makes the mechanics, and the next format, follow unit->layout. */
+void drive_lay_out(struct drive_unit *unit);
 void drive_format_power_on(struct drive_unit *unit);
 void drive_format_unit(struct drive_task *task);
 /* Finishes a format whose time is up. */
