@@ -48,7 +48,13 @@ static void print_identity(const struct job *job)
 		add_fact(table, "Protected", id->write_protected ? "yes" : "no");
 	add_fact(table, "Reached by", job->disk->info->path->model);
 	buffer_add_text(&state, disk_state_name(id));
-	if (id->readiness.outcome != OUTCOME_OK) {
+	if (id->too_large) {
+		struct error err;
+
+		disk_too_large("it", id, ERROR_FAILED, &err);
+		buffer_printf(&state, ", but %s", err.message);
+		json_put_text(job->json, "note", err.message);
+	} else if (id->readiness.outcome != OUTCOME_OK) {
 		buffer_add_text(&state, ". ");
 		verdict_explain(&id->readiness, &state);
 		json_put_text(job->json, "note", buffer_text(&state));

@@ -47,6 +47,12 @@ static void explain(struct cli *cli, json_t *object, const struct inventory_devi
 	const struct verdict *readiness = &device->id.readiness;
 	struct buffer note = { 0 };
 
+	if (device->id.too_large) {
+		struct error err;
+
+		disk_too_large("it", &device->id, ERROR_FAILED, &err);
+		buffer_add_text(&note, err.message);
+	}
 	if (readiness->outcome != OUTCOME_OK && readiness->outcome != OUTCOME_NO_MEDIUM)
 		verdict_explain(readiness, &note);
 	if (device->note)

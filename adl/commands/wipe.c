@@ -15,6 +15,8 @@ static bool prepare(struct job *job, struct error *err)
 	if (!disk_require_writable(disk, err) || !disk_require_medium(disk, err) ||
 	    (all && !disk_require_reach(disk, ERROR_REFUSED, err)))
 		return false;
+	if (all && disk->id.too_large)
+		return disk_too_large(disk->info->address, &disk->id, ERROR_REFUSED, err);
 	buffer_add_text(&job->loss,
 			all ? "Every block is overwritten with zeros, and all data on it is lost."
 			    : "Its boot sector and partition table are overwritten with zeros. The "

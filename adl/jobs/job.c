@@ -26,6 +26,7 @@ void job_put_identity(json_t *object, const char *address, const struct disk_ide
 	json_put_text(object, "serial", id->serial);
 	json_put_number(object, "blocks", id->blocks);
 	json_put_number(object, "block_size", id->block_size);
+	json_put_flag(object, "too_large", id->too_large);
 	json_put_number(object, "scsi_version", id->version);
 	json_put_flag(object, "removable", id->removable);
 	json_object_set_new(object, "write_protected",
@@ -141,6 +142,22 @@ static void work(void *context, size_t index)
 		record_failure(&job->record, job->json, &job->err);
 }
 
+/* Linux would wait minutes for a drive that is not ready, and then take it for empty. */
+static void tell_kernel(const struct job *job)
+{
+	struct disk *disk = job->disk;
+	struct error err;
+
+	if (disk->info->path->kind != CAM_PATH_KERNEL)
+		return;
+	if (!job->ok && !outcome_is_done(disk_test_ready(disk)))
+		cli_warn(job->cli,
+			 "%s is not ready, so Linux still has its old size and partitions",
+			 disk->info->address);
+	else if (!cam_device_reread(disk->device, &err))
+		cli_warn(job->cli, "%s", err.message);
+}
+
 /* The first failure is the command's; the others are still told. */
 static bool work_on_all(struct run *run, struct error *err)
 {
@@ -152,6 +169,8 @@ static bool work_on_all(struct run *run, struct error *err)
 	crew_run(disks, run->count, work, run);
 	free(disks);
 	for (const struct job *job = run->jobs; job < run->jobs + run->count; job++) {
+		if (run->kind->access == CAM_WRITE)
+			tell_kernel(job);
 		run->cli->bad_news |= job->bad;
 		if (job->ok)
 			continue;

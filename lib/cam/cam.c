@@ -210,6 +210,11 @@ void cam_device_close(struct cam_device *device)
 	free_device(device);
 }
 
+bool cam_device_reread(struct cam_device *device, struct error *err)
+{
+	return !device->path->methods->reread || device->path->methods->reread(device, err);
+}
+
 const struct cam_device_info *cam_device_info(const struct cam_device *device)
 {
 	return &device->info;

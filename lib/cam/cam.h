@@ -60,6 +60,8 @@ struct cam_path_info {
 	bool residuals;		   /* ccb.residual can be believed */
 	bool request_sense;	   /* REQUEST SENSE reaches the drive; some kernels fake it */
 	uint8_t sense_limit;	   /* autosense is cut to this many bytes */
+	bool usb_bridge;	   /* Linux spares it requests that hang many of its kind */
+	uint32_t single_tail;	   /* blocks at a disk's end that must go one to a command */
 	bool simulated;		   /* for labels */
 };
 
@@ -113,6 +115,12 @@ struct cam_device *cam_device_open(struct cam *cam, const char *spec, enum cam_a
 
 /* Aborts what is outstanding; those ccbs do not come back from cam_wait. Accepts NULL. */
 void cam_device_close(struct cam_device *device);
+
+/*
+ * After writes, which go past it: makes Linux read the disk's size and partitions again. On any
+ * other path there is nothing to do.
+ */
+bool cam_device_reread(struct cam_device *device, struct error *err);
 
 const struct cam_device_info *cam_device_info(const struct cam_device *device);
 

@@ -23,6 +23,7 @@
 #define QUEUE_DEPTH 2
 #define LONGEST_WAIT_US 3600000000U
 #define RESET_NO_ESCALATE 0x100 /* SG_SCSI_RESET_NO_ESCALATE, which the C library lacks */
+#define USB_SINGLE_TAIL 8	/* as in Linux's sd driver: some card readers fail otherwise */
 
 struct cam_kernel {
 	sem_t ended; /* posted once for each request, whichever path it is on */
@@ -123,6 +124,13 @@ static enum ccb_status reset(struct cam_device *device, enum cam_event kind)
 	return errno == EIO ? CCB_UNSUPPORTED : refusal(device, errno);
 }
 
+static bool reread(struct cam_device *device, struct error *err)
+{
+	const struct worker *worker = device->state;
+
+	return node_reread(&worker->node, err);
+}
+
 static void close_device(struct cam_device *device)
 {
 	struct worker *worker = device->state;
@@ -141,6 +149,7 @@ static const struct cam_methods methods = {
 	.start = start,
 	.poll = poll,
 	.reset = reset,
+	.reread = reread,
 	.close_device = close_device,
 };
 
@@ -182,6 +191,8 @@ static struct cam_path *path_through(struct cam *cam, const char *host)
 	path->info.residuals = driver->residuals;
 	path->info.request_sense = driver->request_sense;
 	path->info.sense_limit = driver->sense_limit;
+	path->info.usb_bridge = sgio_is_usb_bridge(name);
+	path->info.single_tail = path->info.usb_bridge ? USB_SINGLE_TAIL : 0;
 	return path;
 }
 

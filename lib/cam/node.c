@@ -143,10 +143,25 @@ static bool hold_twin(struct node *node, struct arena *arena, const char *path,
 		       path, twin_path);
 }
 
+/* -1 if the device has no block node. */
+static int block_fd(const struct node *node)
+{
+	return node->is_block ? node->fd : node->twin_fd;
+}
+
+/* Writes out what the kernel has cached of the disk, and drops it. */
+static void empty_cache(const struct node *node)
+{
+	if (block_fd(node) >= 0 && ioctl(block_fd(node), BLKFLSBUF) != 0)
+		(void)fsync(block_fd(node));
+}
+
 bool node_open(struct node *node, struct arena *arena, const char *path, bool is_block,
 	       const struct node_identity *identity, bool writing, struct error *err)
 {
-	*node = (struct node){ .fd = -1, .twin_fd = -1, .is_block = is_block };
+	*node = (struct node){
+		.fd = -1, .twin_fd = -1, .is_block = is_block, .identity = *identity
+	};
 	node->lock = lock_take_named(arena_printf(arena, "scsi %s", identity->name), path, err);
 	if (!node->lock)
 		return false;
@@ -157,16 +172,53 @@ bool node_open(struct node *node, struct arena *arena, const char *path, bool is
 		node->fd = open(path, O_RDONLY | OPEN_FLAGS);
 	if (node->fd < 0)
 		return cannot_open(arena, path, identity, err);
-	return !writing || hold_twin(node, arena, path, identity, err);
+	if (!writing)
+		return true;
+	if (!hold_twin(node, arena, path, identity, err))
+		return false;
+	/* Another program's cached writes would otherwise land on top of ours. */
+	empty_cache(node);
+	return true;
+}
+
+static bool rescan(const struct node *node, struct error *err)
+{
+	char *path = mem_printf(NODE_DEVICES "/%s/device/rescan", node->identity.name);
+	const int fd = open(path, O_WRONLY | O_CLOEXEC);
+	const bool ok =
+		(fd >= 0 && write(fd, "1", 1) == 1) ||
+		error_set(err, ERROR_FAILED,
+			  "Linux may still have the old size and partitions of /dev/%s (%s); "
+			  "as root, run `echo 1 >%s` and `blockdev --rereadpt /dev/%s`",
+			  node->identity.block, strerror(errno), path, node->identity.block);
+
+	if (fd >= 0)
+		close(fd);
+	free(path);
+	return ok;
+}
+
+bool node_reread(const struct node *node, struct error *err)
+{
+	if (block_fd(node) < 0)
+		return true;
+	/* The size comes first: partitions are cut off at the end that the kernel knows. */
+	if (!rescan(node, err))
+		return false;
+	empty_cache(node);
+	/* EINVAL: the kernel keeps no partitions for this kind of device. */
+	return ioctl(block_fd(node), BLKRRPART) == 0 || errno == EINVAL ||
+	       error_set(err, ERROR_FAILED,
+			 "Linux may still have the old partitions of /dev/%s (%s); close whatever "
+			 "has one open, and run `blockdev --rereadpt /dev/%s`",
+			 node->identity.block, strerror(errno), node->identity.block);
 }
 
 void node_close(struct node *node, bool written)
 {
-	const int block_fd = node->is_block ? node->fd : node->twin_fd;
-
 	/* What the kernel has cached of the disk is stale now. */
-	if (written && block_fd >= 0)
-		(void)ioctl(block_fd, BLKFLSBUF);
+	if (written)
+		empty_cache(node);
 	if (node->twin_fd >= 0)
 		close(node->twin_fd);
 	if (node->fd >= 0)

@@ -32,6 +32,7 @@ struct node {
 	int fd;
 	int twin_fd; /* the device's other node, held to keep other programs out; or -1 */
 	bool is_block;
+	struct node_identity identity;
 	struct lock *lock;
 };
 
@@ -39,6 +40,9 @@ struct node {
 bool node_open(struct node *node, struct arena *arena, const char *path, bool is_block,
 	       const struct node_identity *identity, bool writing, struct error *err);
 void node_close(struct node *node, bool written);
+
+/* Makes the kernel ask again for the size and partitions of a disk that is open to write. */
+bool node_reread(const struct node *node, struct error *err);
 
 /* The most bytes that the kernel takes in one command, up to `wanted`. */
 uint32_t node_max_transfer(const struct node *node, uint32_t wanted);

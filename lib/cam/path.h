@@ -20,6 +20,7 @@ struct cam_methods {
 	bool (*start)(struct cam_device *device);
 	bool (*abort)(struct cam_device *device);
 	enum ccb_status (*reset)(struct cam_device *device, enum cam_event kind);
+	bool (*reread)(struct cam_device *device, struct error *err);
 	void (*close_device)(struct cam_device *device);
 	void (*close_path)(struct cam_path *path);
 	/* Without these, time is real. */

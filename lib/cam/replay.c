@@ -9,7 +9,9 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "cam/opcodes.h"
 #include "cam/path.h"
+#include "cam/sgio.h"
 #include "cam/trace.h"
 
 #define MAX_BYTES ((uint64_t)8 << 30)
@@ -18,6 +20,8 @@
 #define MAX_LINE_BYTES (2 * TRACE_MAX_TRANSFER + 8192)
 #define MAX_DEVICES 1024
 #define MAX_ADDRESS_BYTES 4096
+#define MODE_SENSE_LENGTH 4
+#define MODE_SENSE_LONGEST 252
 
 struct entry {
 	uint8_t cdb[CCB_CDB_SIZE];
@@ -95,6 +99,15 @@ static const struct entry *take_entry(struct replay *replay, const struct ccb *c
 	return &replay->entries[index];
 }
 
+/* Older traces asked a USB bridge, too, for the longest reply. Its beginning serves. */
+static const struct entry *take_longer_entry(struct replay *replay, const struct ccb *ccb)
+{
+	struct ccb longer = *ccb;
+
+	longer.cdb[MODE_SENSE_LENGTH] = MODE_SENSE_LONGEST;
+	return ccb->cdb[0] == CAM_MODE_SENSE ? take_entry(replay, &longer) : NULL;
+}
+
 static bool start(struct cam_device *device)
 {
 	struct replay *replay = device->path->state;
@@ -102,6 +115,8 @@ static bool start(struct cam_device *device)
 	const struct entry *entry = take_entry(replay, ccb);
 	struct buffer cdb = { 0 };
 
+	if (!entry)
+		entry = take_longer_entry(replay, ccb);
 	if (entry && fseeko(replay->stream, (off_t)entry->offset, SEEK_SET) == 0 &&
 	    fgets(replay->text, MAX_LINE_BYTES, replay->stream) &&
 	    trace_parse_line(replay->text, &replay->answer, NULL) &&
@@ -204,6 +219,7 @@ static bool add_device(struct replay *replay, const struct trace_line *line, str
 		&ARENA_APPEND(replay->arena, replay->devices, replay->device_count)->line;
 
 	*kept = *line;
+	kept->path.usb_bridge = sgio_is_usb_bridge(line->path.model);
 	kept->address = arena_strdup(replay->arena, line->address);
 	kept->path.model = arena_printf(replay->arena, "trace of %s", line->path.model);
 	return true;

@@ -52,6 +52,11 @@ const struct sgio_driver *sgio_find_driver(const char *name)
 	return driver;
 }
 
+bool sgio_is_usb_bridge(const char *name)
+{
+	return text_equal(name, "usb-storage") || text_starts_with(name, "ums-");
+}
+
 static int direction_of(struct ccb *ccb)
 {
 	if (ccb->length == 0)

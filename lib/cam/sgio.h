@@ -19,6 +19,9 @@ struct sgio_driver {
 
 const struct sgio_driver *sgio_find_driver(const char *name);
 
+/* Is that driver usb-storage, or one built on it? Linux asks a uas disk as it does any other. */
+bool sgio_is_usb_bridge(const char *name);
+
 void sgio_encode(struct ccb *ccb, struct sg_io_hdr *header);
 
 /* Fills in the reply from a header that has come back. */

@@ -173,6 +173,8 @@ void trace_device(struct cam_trace *trace, const struct cam_device_info *device)
 		      device->target, device->lun, path->max_transfer, path->depth,
 		      path->sense_limit, yes_no(path->residuals), yes_no(path->request_sense),
 		      yes_no(path->simulated));
+	if (path->single_tail)
+		buffer_printf(&trace->line, " single-tail=%" PRIu32, path->single_tail);
 	write_line(trace);
 }
 

@@ -69,6 +69,8 @@ static bool get_device_field(struct trace_line *line, const char *key, const cha
 	       (text_equal(key, "max-transfer") &&
 		get_number(value, 1, TRACE_MAX_TRANSFER, &path->max_transfer)) ||
 	       (text_equal(key, "depth") && get_number(value, 1, MAX_DEPTH, &path->depth)) ||
+	       (text_equal(key, "single-tail") &&
+		get_number(value, 0, UINT8_MAX, &path->single_tail)) ||
 	       (text_equal(key, "residuals") && text_parse_flag(value, &path->residuals)) ||
 	       (text_equal(key, "request-sense") && text_parse_flag(value, &path->request_sense)) ||
 	       (text_equal(key, "simulated") && text_parse_flag(value, &path->simulated));

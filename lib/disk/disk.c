@@ -1,5 +1,6 @@
 #include "disk/disk.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "base/text.h"
@@ -70,6 +71,15 @@ const char *disk_state_name(const struct disk_identity *id)
 	enum outcome outcome = id->readiness.outcome;
 
 	return outcome == OUTCOME_OK ? "ready" : outcome_policy(outcome)->name;
+}
+
+bool disk_too_large(const char *address, const struct disk_identity *id, enum error_kind kind,
+		    struct error *err)
+{
+	return error_set(err, kind,
+			 "%s is too large: it holds %s or more, and the limit is %" PRIu32
+			 " blocks. That is no fault of the disk; use ddrescue or sg3_utils for it",
+			 address, text_size(id->reach_bytes).text, DISK_MAX_BLOCKS);
 }
 
 char *disk_describe(const struct disk_identity *id)

@@ -27,6 +27,8 @@ struct disk_identity {
 	char serial[32 * 4 + 1];
 	uint64_t blocks; /* 0 if unknown: never a guess */
 	uint32_t block_size;
+	bool too_large; /* it has more than DISK_MAX_BLOCKS; `blocks` is then 0, or as stated */
+	uint64_t reach_bytes; /* if so, what that many blocks hold */
 	bool protection_known;
 	bool write_protected;
 	struct verdict readiness; /* OUTCOME_OK, or why the medium cannot be used */
@@ -87,6 +89,10 @@ bool disk_type_has_blocks(uint8_t type);
 
 /* "ready", or the name of the outcome that says why not. */
 const char *disk_state_name(const struct disk_identity *id);
+
+/* For a disk that is too large: an error of that kind, which says so. Always false. */
+bool disk_too_large(const char *address, const struct disk_identity *id, enum error_kind kind,
+		    struct error *err);
 
 /* "QUANTUM P40S, serial 123, 40.1 MiB". The caller frees it. */
 char *disk_describe(const struct disk_identity *id);

@@ -1,19 +1,15 @@
 #include "disk/format.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "base/bytes.h"
 #include "disk/crew.h"
+#include "disk/erasure.h"
 #include "disk/io.h"
-#include "disk/mode.h"
 #include "disk/probe.h"
 
 #define LONGEST_MS (FORMAT_LONGEST_HOURS * 3600U * 1000U)
 #define POLL_US 2000000U
-/* A format's own fill repeats within a few bytes; a block with this many values held data. */
-#define DATA_LEAST_VALUES 12
 
 /* SCSI-2, 9.2.1 */
 enum {
@@ -26,6 +22,17 @@ enum {
 	FLAG_NO_PRIMARY = 0x40,
 	FLAG_IMMEDIATE = 0x02,
 	SENSE_SIZE = 18,
+};
+
+struct run {
+	struct disk *disk;
+	const struct format_options *options;
+	struct format_result *result;
+	struct resize resize;
+	struct erasure erasure;
+	uint64_t new_bytes; /* the capacity afterwards, if the drive tells it */
+	bool only_busy;	    /* it never said that it was formatting */
+	bool untouched;	    /* it is known that nothing was formatted */
 };
 
 /* What the polls have met so far. */
@@ -49,11 +56,32 @@ bool format_is_running(const struct disk_identity *id)
 		(disk_type_has_blocks(id->type) || !id->has_inquiry));
 }
 
-bool format_check(struct disk *disk, struct error *err)
+/* A disk that would come out too large could be neither checked nor formatted back. */
+static bool check_count(const struct disk *disk, const struct format_options *options,
+			struct error *err)
+{
+	const struct disk_identity *id = &disk->id;
+	const bool all = options->blocks == 0 || options->blocks == RESIZE_MAX;
+
+	if (id->too_large)
+		return disk_too_large(disk->info->address, id, ERROR_REFUSED, err);
+	if (all && options->block_size &&
+	    id->blocks * id->block_size / options->block_size > DISK_MAX_BLOCKS)
+		return error_set(err, ERROR_REFUSED,
+				 "with %" PRIu32 "-byte blocks %s would be too large: the limit is "
+				 "%" PRIu32 " blocks; give a larger --block-size, or --blocks N",
+				 options->block_size, disk->info->address, DISK_MAX_BLOCKS);
+	return all || options->blocks <= mode_most_blocks(id) ||
+	       error_set(err, ERROR_REFUSED,
+			 "%s cannot be asked for more than %" PRIu32 " blocks; use --blocks max",
+			 disk->info->address, mode_most_blocks(id));
+}
+
+bool format_check(struct disk *disk, const struct format_options *options, struct error *err)
 {
 	if (format_is_running(&disk->id))
 		return true;
-	if (!disk_require_writable(disk, err))
+	if (!disk_require_writable(disk, err) || !check_count(disk, options, err))
 		return false;
 	disk->verdict = disk->id.readiness;
 	switch (disk->verdict.outcome) {
@@ -68,44 +96,6 @@ bool format_check(struct disk *disk, struct error *err)
 	default:
 		return disk_fail(disk, err);
 	}
-}
-
-/* 0 if the drive will not say. */
-static uint32_t pending_block_size(struct disk *disk, uint8_t *density)
-{
-	struct mode_reply reply;
-
-	if (!mode_sense_header(disk, &reply))
-		return 0;
-	*density = reply.density;
-	return reply.block_size;
-}
-
-/* Some drives take any size without complaint, so the descriptor is read back. */
-static bool set_block_size(struct disk *disk, uint32_t wanted, struct error *err)
-{
-	uint8_t density = 0;
-	const uint32_t before = pending_block_size(disk, &density);
-	uint32_t taken;
-
-	if (wanted == (before ? before : disk->id.block_size))
-		return true;
-	if (!mode_put_descriptor(disk, density, 0, wanted)) {
-		disk_format_failure(disk, err);
-		return error_prefix(err,
-				    "the drive does not take %" PRIu32 "-byte blocks, so nothing "
-				    "was formatted",
-				    wanted);
-	}
-	taken = pending_block_size(disk, &density);
-	if (taken == 0 || taken == wanted)
-		return true;
-	if (before && taken != before)
-		mode_put_descriptor(disk, density, 0, before);
-	return error_set(err, ERROR_FAILED,
-			 "%s was asked for %" PRIu32 "-byte blocks and chose %" PRIu32
-			 ", so nothing was formatted; its manual lists the sizes that it has",
-			 disk->info->address, wanted, taken);
 }
 
 /* Even an immediate format gets the long time-out: a drive may ignore the bit. */
@@ -229,86 +219,68 @@ static bool follow(struct disk *disk, struct error *err)
 	return !disk->verdict.sense.deferred || disk_fail(disk, err);
 }
 
-/* A drive that is left waiting for a format to a new size may refuse to be read. */
-static void withdraw_block_size(struct disk *disk)
+static bool start_and_wait(struct run *run, struct error *err)
 {
-	if (disk->id.block_size)
-		set_block_size(disk, disk->id.block_size, NULL);
-}
-
-static bool start_and_wait(struct disk *disk, const struct format_options *options,
-			   enum format_manner *manner, struct error *err)
-{
+	struct disk *disk = run->disk;
 	/* IMMED came with SCSI-2. */
-	bool immediate = !options->blocking && disk->id.version >= SCSI_VERSION_2;
+	bool immediate = !run->options->blocking && disk->id.version >= SCSI_VERSION_2;
 
-	if (immediate && send_format(disk, options, true) == OUTCOME_REJECTED)
+	if (immediate && send_format(disk, run->options, true) == OUTCOME_REJECTED)
 		immediate = false;
 	if (!immediate)
-		send_format(disk, options, false);
-	*manner = immediate ? FORMAT_IMMEDIATE : FORMAT_BLOCKING;
+		send_format(disk, run->options, false);
+	run->result->manner = immediate ? FORMAT_IMMEDIATE : FORMAT_BLOCKING;
 	if (outcome_is_done(disk->verdict.outcome))
 		return !immediate || follow(disk, err);
 	disk_format_failure(disk, err);
-	if (disk->verdict.outcome != OUTCOME_REJECTED)
-		return false;
-	withdraw_block_size(disk);
-	return error_prefix(err, "nothing was formatted");
+	run->untouched = disk->verdict.outcome == OUTCOME_REJECTED ||
+			 disk->verdict.outcome == OUTCOME_PROTECTED ||
+			 disk->verdict.outcome == OUTCOME_RESERVED ||
+			 disk->verdict.outcome == OUTCOME_MEDIUM_CHANGED;
+	return run->untouched && error_prefix(err, "nothing was formatted");
 }
 
-static bool holds_data(const uint8_t *block, size_t size)
+/*
+ * A drive that cannot disconnect holds the bus all through a blocking format. Another drive's
+ * ordinary command would time out behind it, and the reset would spoil the format. So the drives on
+ * one cable enter and leave this part together.
+ */
+static bool format_together(struct run *run, struct error *err)
 {
-	bool seen[UINT8_MAX + 1] = { false };
-	size_t values = 0;
+	struct disk *disk = run->disk;
+	const bool running = format_is_running(&disk->id);
+	bool ok;
 
-	for (size_t i = 0; i < size; i++) {
-		values += !seen[block[i]];
-		seen[block[i]] = true;
+	crew_meet(disk);
+	ok = disk_advance(disk, 0, err);
+	run->untouched = !ok && !running;
+	ok = ok && (running ? follow(disk, err) : start_and_wait(run, err));
+	crew_meet(disk);
+	return ok;
+}
+
+/* Marks come first: a drive that waits for a new block size may take no writes. */
+static bool get_ready(struct run *run, uint32_t block_size, struct error *err)
+{
+	struct disk *disk = run->disk;
+	const uint32_t blocks = run->options->blocks;
+
+	if (disk_require_medium(disk, NULL)) {
+		const uint64_t kept =
+			blocks ? (uint64_t)blocks * block_size / disk->id.block_size : UINT64_MAX;
+
+		erasure_prepare(&run->erasure, disk, MIN(disk_reach(disk), MAX(kept, 1)));
 	}
-	return values >= DATA_LEAST_VALUES;
+	resize_open(&run->resize, disk);
+	run->result->old_blocks = run->resize.old.blocks;
+	run->result->old_block_size = run->resize.old.block_size;
+	run->untouched = !resize_request(&run->resize, block_size, blocks, err);
+	return !run->untouched;
 }
 
-/* The first block if it holds data, and otherwise nothing. */
-static struct buffer take_sample(struct disk *disk)
+static bool measure(struct run *run, struct error *err)
 {
-	struct buffer sample = { 0 };
-
-	if (!disk_require_medium(disk, NULL) ||
-	    !disk_read(disk, 0, 1, buffer_extend(&sample, disk->id.block_size), NULL) ||
-	    !holds_data(sample.data, sample.size))
-		buffer_free(&sample);
-	return sample;
-}
-
-static bool check_erased(struct disk *disk, const struct buffer *before, struct error *err)
-{
-	struct buffer after = take_sample(disk);
-	const bool survived = before->size > 0 && after.size == before->size &&
-			      memcmp(after.data, before->data, after.size) == 0;
-
-	buffer_free(&after);
-	return !survived ||
-	       error_set(err, ERROR_FAILED,
-			 "%s only pretended to format: its first block still holds the "
-			 "old data; `adl wipe --all` erases such a drive",
-			 disk->info->address);
-}
-
-/* The drive never said that it was formatting, so its first block must. */
-static bool check_blank(struct disk *disk, struct error *err)
-{
-	struct buffer sample = take_sample(disk);
-	const bool blank = sample.size == 0;
-
-	buffer_free(&sample);
-	return blank || error_set(err, ERROR_FAILED,
-				  "%s was busy, but not with a format: it still holds data; run "
-				  "the same command to format it now",
-				  disk->info->address);
-}
-
-static bool check_result(struct disk *disk, uint32_t wanted, struct error *err)
-{
+	struct disk *disk = run->disk;
 	const struct disk_overrides stated = disk->overrides;
 
 	/* A drive may announce the end of a format as a change of medium. */
@@ -317,53 +289,83 @@ static bool check_result(struct disk *disk, uint32_t wanted, struct error *err)
 	disk->overrides.blocks = disk->overrides.block_size = 0;
 	probe_medium(disk);
 	disk->overrides = stated;
+	run->new_bytes = disk->id.blocks * disk->id.block_size;
 	if (!disk->id.blocks)
 		probe_medium(disk);
 	disk->identified = true;
-	if (!disk_require_medium(disk, err))
-		return error_prefix(err, "the format did not leave a usable disk");
-	return !wanted || disk->id.block_size == wanted ||
-	       error_set(err, ERROR_FAILED,
-			 "%s was asked for %" PRIu32 "-byte blocks, but formatted itself with "
-			 "%" PRIu32 "-byte ones; its manual lists the sizes that it has",
-			 disk->info->address, wanted, disk->id.block_size);
+	return disk_require_medium(disk, err) ||
+	       error_prefix(err, "the format did not leave a usable disk");
 }
 
-/*
- * A drive that cannot disconnect holds the bus all through a blocking format. Another drive's
- * ordinary command would time out behind it, and the reset would spoil the format. So the drives on
- * one cable enter and leave this part together.
- */
-static bool format_together(struct disk *disk, const struct format_options *options,
-			    enum format_manner *manner, struct error *err)
+static bool check_erased(struct run *run, struct error *err)
 {
-	crew_meet(disk);
-	if (!disk_advance(disk, 0, err)) {
-		withdraw_block_size(disk);
-		return false;
-	}
-	if (!(format_is_running(&disk->id) ? follow(disk, err)
-					   : start_and_wait(disk, options, manner, err)))
-		return false;
-	crew_meet(disk);
+	const char *address = run->disk->info->address;
+	const struct erasure_finding found = erasure_check(&run->erasure, run->disk);
+
+	run->untouched = found.survived && !found.erased;
+	if (found.survived)
+		return error_set(err, ERROR_FAILED,
+				 "%s only pretended to format: %u of %u sampled blocks are as they "
+				 "were; `adl wipe --all` erases such a drive",
+				 address, found.survived, found.survived + found.erased);
+	if (found.with_data && run->only_busy)
+		return error_set(err, ERROR_FAILED,
+				 "%s was busy, but not with a format: it still holds data; run "
+				 "the same command to format it now",
+				 address);
+	if (found.unreadable == ERASURE_PLACES)
+		return error_set(err, ERROR_FAILED,
+				 "%s reports a format, but no block that was tried can be read; "
+				 "try with --drop-grown or --no-primary",
+				 address);
+	/* Blank blocks show a format only on a drive that could not be read before it. */
+	run->result->erased_blocks =
+		found.erased + (found.with_data || run->only_busy ? 0 : found.blank);
 	return true;
 }
 
-bool format_run(struct disk *disk, const struct format_options *options, enum format_manner *manner,
-		struct error *err)
+static bool check_size(struct run *run, uint32_t block_size, struct error *err)
 {
-	const uint32_t wanted = options->block_size ? options->block_size : disk->id.block_size;
-	const bool was_busy = disk->id.readiness.outcome == OUTCOME_BUSY;
-	struct buffer sample = { 0 };
-	bool ok = true;
+	const struct disk *disk = run->disk;
+	const uint32_t blocks = run->options->blocks;
+	const uint64_t old_bytes = run->result->old_blocks * run->result->old_block_size;
 
-	*manner = FORMAT_FOLLOWED;
-	if (!format_is_running(&disk->id)) {
-		sample = take_sample(disk);
-		ok = !wanted || set_block_size(disk, wanted, err);
+	if (run->new_bytes && run->new_bytes + disk->id.block_size <= old_bytes)
+		run->result->lost_bytes = old_bytes - run->new_bytes;
+	if (block_size && disk->id.block_size != block_size)
+		return error_set(err, ERROR_FAILED,
+				 "%s was asked for %" PRIu32
+				 "-byte blocks, but formatted itself with "
+				 "%" PRIu32 "-byte ones; its manual lists the sizes that it has",
+				 disk->info->address, block_size, disk->id.block_size);
+	return !blocks || blocks == RESIZE_MAX || !run->new_bytes || disk->id.blocks == blocks ||
+	       error_set(err, ERROR_FAILED,
+			 "%s was asked for %" PRIu32 " blocks, but has %" PRIu64
+			 " after its format",
+			 disk->info->address, blocks, disk->id.blocks);
+}
+
+bool format_run(struct disk *disk, const struct format_options *options,
+		struct format_result *result, struct error *err)
+{
+	const uint32_t block_size = options->block_size ? options->block_size : disk->id.block_size;
+	struct run run = {
+		.disk = disk,
+		.options = options,
+		.result = result,
+		.resize = { .disk = disk },
+		.only_busy = disk->id.readiness.outcome == OUTCOME_BUSY,
+	};
+	bool ok;
+
+	*result = (struct format_result){ .manner = FORMAT_FOLLOWED };
+	ok = (format_is_running(&disk->id) || get_ready(&run, block_size, err)) &&
+	     format_together(&run, err) && measure(&run, err) && check_erased(&run, err) &&
+	     check_size(&run, block_size, err);
+	if (run.untouched) {
+		resize_withdraw(&run.resize);
+		erasure_unmark(&run.erasure, disk);
 	}
-	ok = ok && format_together(disk, options, manner, err) && check_result(disk, wanted, err) &&
-	     (was_busy ? check_blank(disk, err) : check_erased(disk, &sample, err));
-	buffer_free(&sample);
+	erasure_free(&run.erasure);
 	return ok;
 }

@@ -55,6 +55,8 @@ bool disk_require_writable(struct disk *disk, struct error *err)
 
 static bool require_size(const struct disk *disk, struct error *err)
 {
+	if (disk->id.too_large && (!disk->id.blocks || !disk->id.block_size))
+		return disk_too_large(disk->info->address, &disk->id, ERROR_FAILED, err);
 	if (!disk->id.blocks || !disk->id.block_size)
 		return error_set(err, ERROR_FAILED,
 				 "%s gives no capacity that can be used (the limits are %" PRIu32
@@ -126,12 +128,22 @@ static bool is_short(const struct disk *disk, enum io_op op, uint64_t first)
 	return op != IO_VERIFY && disk->cdb_size == 6 && first < CDB_6_BLOCKS;
 }
 
+/* How many blocks from `first` one command may take, on a path that minds the disk's end. */
+static uint64_t before_tail(const struct disk *disk, uint64_t first)
+{
+	const uint64_t tail = disk->id.blocks - MIN(disk->id.blocks, disk->info->path->single_tail);
+
+	return first < tail ? tail - first : 1;
+}
+
 uint32_t io_fit(const struct disk *disk, enum io_op op, uint64_t first, uint64_t count)
 {
 	uint32_t bytes = MIN(disk->info->path->max_transfer, TRANSFER_BYTES);
 
 	if (op != IO_VERIFY)
 		count = MIN(count, bytes / disk->id.block_size);
+	if (op != IO_VERIFY && disk->info->path->single_tail)
+		count = MIN(count, before_tail(disk, first));
 	if (is_short(disk, op, first))
 		count = MIN(count, MIN(CDB_6_COUNT, CDB_6_BLOCKS - first));
 	return (uint32_t)MIN(count, CDB_10_COUNT);

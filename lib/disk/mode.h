@@ -28,13 +28,16 @@ enum mode_control {
 	MODE_CONTROL_COUNT,
 };
 
+struct mode_descriptor {
+	uint8_t density;     /* a disk has none: that byte is the top of its count (SBC) */
+	uint32_t blocks;     /* 0 means all of them, not none */
+	uint32_t block_size; /* 0 if the drive gave no descriptor */
+};
+
 struct mode_reply {
 	bool write_protected;
 	bool cut_short; /* the drive had more pages than fit */
-	bool has_descriptor;
-	uint8_t density;
-	uint32_t blocks; /* 0 means all of them, not none */
-	uint32_t block_size;
+	struct mode_descriptor descriptor;
 	uint8_t pages[MODE_REPLY_SIZE];
 	size_t pages_size;
 };
@@ -59,10 +62,19 @@ bool mode_next_page(const struct mode_reply *reply, size_t *offset, struct mode_
 bool mode_get_page(struct disk *disk, uint8_t code, enum mode_control control,
 		   struct mode_page *page);
 
-/* After a failure of these two, disk->verdict has the reason. */
+/*
+ * After a failure of these two, disk->verdict has the reason. A page goes with no block descriptor,
+ * so that it cannot change the capacity.
+ */
 bool mode_put_page(struct disk *disk, const struct mode_page *page, bool save);
 
-/* Takes effect at the next format. `blocks` is 0 for as many as fit. */
-bool mode_put_descriptor(struct disk *disk, uint8_t density, uint32_t blocks, uint32_t block_size);
+/*
+ * A new block size takes effect at the next format, and a count of 0 then gives as many blocks as
+ * fit. A new count alone may take effect at once, and the drive keeps it for good.
+ */
+bool mode_put_descriptor(struct disk *disk, const struct mode_descriptor *descriptor);
+
+/* The largest count that this device's descriptor holds. It stands for "as many as fit". */
+uint32_t mode_most_blocks(const struct disk_identity *id);
 
 #endif

@@ -24,6 +24,8 @@ enum {
 	VPD_HEADER_SIZE = 4,
 
 	CAPACITY_SIZE = 8,
+	READ_ADDRESS = 2,
+	READ_COUNT_LOW = 8,
 	START_BIT = 0x01,
 };
 
@@ -123,6 +125,27 @@ static void start(struct disk *disk)
 	}
 }
 
+/* An unformatted medium may give the same capacity as a huge one, but it has no such block. */
+static bool denies_last_block(struct disk *disk, uint32_t block_size)
+{
+	struct disk_request request = {
+		.ccb = { .cdb = { SCSI_READ_10, [READ_COUNT_LOW] = 1 },
+			 .cdb_length = 10,
+			 .direction = CCB_IN,
+			 .data = mem_alloc(1, block_size),
+			 .length = block_size,
+			 .timeout_ms = DISK_MEDIUM_MS },
+		.once = true,
+	};
+	enum outcome outcome;
+
+	put_be(request.ccb.cdb + READ_ADDRESS, 4, DISK_MAX_BLOCKS - 1);
+	outcome = disk_run(disk, &request);
+	free(request.ccb.data);
+	return outcome == OUTCOME_REJECTED || outcome == OUTCOME_FORMAT_CORRUPT ||
+	       outcome == OUTCOME_NOT_READY;
+}
+
 static void read_capacity(struct disk *disk)
 {
 	uint8_t data[CAPACITY_SIZE] = { 0 };
@@ -144,9 +167,15 @@ static void read_capacity(struct disk *disk)
 	}
 	last = get_be(data, 4);
 	block_size = get_be(data + 4, 4);
-	/* FFFFFFFFh stands for "more than this command can say", or for an unformatted medium. */
-	if (block_size == 0 || block_size > DISK_MAX_BLOCK_SIZE || last == DISK_MAX_BLOCKS)
+	if (block_size == 0 || block_size > DISK_MAX_BLOCK_SIZE)
 		return;
+	/* FFFFFFFFh stands for "more than this command can say", or for an unformatted medium. */
+	if (last == DISK_MAX_BLOCKS) {
+		disk->id.too_large = disk->id.readiness.outcome == OUTCOME_OK &&
+				     !denies_last_block(disk, block_size);
+		disk->id.reach_bytes = ((uint64_t)last + 1) * block_size;
+		return;
+	}
 	disk->id.blocks = (uint64_t)last + 1;
 	disk->id.block_size = block_size;
 }
@@ -174,6 +203,7 @@ void probe_medium(struct disk *disk)
 
 	id->blocks = 0;
 	id->block_size = 0;
+	id->too_large = false;
 	if (disk_test_ready(disk) == OUTCOME_NOT_READY && spins)
 		start(disk);
 	id->readiness = disk->verdict;
@@ -215,7 +245,7 @@ bool probe_identify(struct disk *disk)
 		return false;
 	if (disk->overrides.is_disk)
 		id->type = SCSI_TYPE_DISK;
-	disk->quirks = quirk_find(id);
+	disk->quirks = quirk_find(disk);
 
 	/* A target that answered selection is present, however badly it took INQUIRY. */
 	id->readiness = disk->verdict;

@@ -30,9 +30,13 @@ static const struct {
 	{ "IBM", "H3171-S2", QUIRK_NO_CDB_6 },
 };
 
-unsigned quirk_find(const struct disk_identity *id)
+/* Linux sends a USB disk none of these requests, since bridges hang on them (scsiglue.c). */
+#define USB_QUIRKS (QUIRK_NO_SERIAL | QUIRK_SHORT_MODE_SENSE | QUIRK_NO_CACHING_REQUEST)
+
+unsigned quirk_find(const struct disk *disk)
 {
-	unsigned flags = 0;
+	const struct disk_identity *id = &disk->id;
+	unsigned flags = disk->info->path->usb_bridge ? USB_QUIRKS : 0;
 
 	for (size_t i = 0; i < ARRAY_SIZE(quirks); i++)
 		if (text_starts_with(id->vendor, quirks[i].vendor) &&

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from disks import (FORMAT, MODE_SELECT, REASSIGN, TRACE, WRITE_6, WRITING, at_call, board, disk,
-                   fill, holds, meddled, opcodes, sent, without)
+from disks import (FORMAT, MODE_SELECT, REASSIGN, TRACE, WRITE_6, WRITE_10, WRITING, at_call, board,
+                   disk, fill, holds, meddled, opcodes, sent, without)
 
 DESTRUCTIVE = [["format", "3:0"], ["wipe", "3:0"], ["remap", "3:0", "5"],
                ["restore", "3:0", "other.img"], ["scan", "3:0", "--pattern"]]
@@ -97,6 +97,69 @@ def test_a_drive_that_only_pretends_is_found_out(adl, machine):
     assert "pretended" in adl("--yes", "format", "3:0", status=3).stderr
     adl("--yes", "wipe", "3:0", "--all")
     assert holds("drive.img", bytes(len(data)))
+
+
+def blank(machine, attributes="", content=bytes(4096 * 512)):
+    disk(machine, attributes)
+    Path("drive.img").write_bytes(content)
+    return content
+
+
+@pytest.mark.parametrize("attributes", ["", 'bad="0"', 'dead="0-600"', 'torn="0" scsi="1"',
+                                        'silent="0"', 'faults="28:5/20/00"'])
+@pytest.mark.parametrize("fill", [b"\0", b"\xe5", bytes(range(256))], ids=["00", "E5", "count"])
+def test_a_pretended_format_is_found_out_whatever_the_blocks_hold(adl, machine, attributes, fill):
+    data = blank(machine, f'quirks="fake-format" {attributes}', fill * (4096 * 512 // len(fill)))
+    assert "pretended" in adl("--yes", "format", "3:0", "--no-verify", status=3).stderr
+    assert holds("drive.img", data)
+
+
+@pytest.mark.parametrize("options", [["--block-size", 520], ["--blocks", 100]])
+def test_a_pretended_format_leaves_the_data_and_the_size(adl, machine, options):
+    data = blank(machine, 'quirks="fake-format"')
+    assert "pretended" in adl("--yes", "format", "3:0", *options, status=3).stderr
+    assert holds("drive.img", data) and adl.json("info", "3:0")["blocks"] == 4096
+
+
+@pytest.mark.parametrize("attributes", ['faults="04:5/24/00"', 'faults="04:7/27/00"',
+                                        'block-sizes="512"'])
+def test_a_format_that_does_not_start_leaves_no_marks(adl, machine, attributes):
+    data = blank(machine, attributes)
+    message = adl("--yes", "format", "3:0", "--block-size", 520, *TRACE, status=None).stderr
+    assert "nothing was formatted" in message
+    assert WRITE_10 in opcodes() and holds("drive.img", data)
+
+
+def test_marks_leave_the_write_cache_before_the_format(adl, machine):
+    blank(machine)
+    adl("--yes", "modes", "3:0", "write-cache=yes", "--save")
+    assert adl.json("--yes", "format", "3:0", *TRACE)["erased"] is True
+    assert [code for code in opcodes() if code in (WRITE_10, 0x35, FORMAT)][-3:] == [
+        WRITE_10, 0x35, FORMAT]
+
+
+@pytest.mark.parametrize("fault", ["35:4/44/00", "2A:3/0C/00", "2A:1/18/00"])
+def test_a_format_that_nothing_can_show_is_not_claimed(adl, machine, fault):
+    blank(machine, f'faults="{fault}"')
+    done = adl("--yes", "format", "3:0")
+    assert "Formatted" not in done.stdout and "unconfirmed" in done.stdout
+    assert "whether the old data is gone" in " ".join(done.stderr.split())
+    assert adl.json("--yes", "format", "3:0")["erased"] is None
+
+
+def test_a_format_that_leaves_nothing_readable_is_a_failure(adl, machine):
+    disk(machine, 'quirks="fake-format" torn="0-4095"')
+    assert "can be read" in adl("--yes", "format", "3:0", "--no-verify", status=3).stderr
+    disk(machine, 'torn="0-4095"')
+    assert adl.json("--yes", "format", "3:0")["erased"] is True
+
+
+def test_a_busy_drive_with_a_blank_first_block_is_not_called_formatted(adl, machine):
+    data = without(disk(machine), [(0, 0)])
+    blank(machine, 'faults="any:busy*200"', data)
+    assert "not with a format" in adl("format", "3:0", status=3).stderr
+    blank(machine, 'faults="any:busy*200"')
+    assert adl.json("format", "3:0")["erased"] is None
 
 
 def test_noise_on_a_poll_does_not_end_the_following(adl, machine):

@@ -113,10 +113,10 @@ static void read_defects(struct disk *disk, struct error *err)
 static void format(struct disk *disk, struct error *err)
 {
 	const struct format_options options = { .block_size = 520 };
-	enum format_manner manner;
+	struct format_result result;
 
-	if (format_check(disk, err))
-		format_run(disk, &options, &manner, err);
+	if (format_check(disk, &options, err))
+		format_run(disk, &options, &result, err);
 }
 
 static bool discard(void *context, uint64_t first, uint32_t count, const uint8_t *data,
