@@ -45,6 +45,13 @@ static bool check_file(struct cli *cli, const struct download *download, uint16_
 			path, code->checksum, label);
 	if (!download_check_code(code, download->mode, path, err))
 		return false;
+	if (download->program && !cli_flag(cli, "any-layout") &&
+	    !download_check_layout(code, path, err))
+		return error_set(
+			err, ERROR_REFUSED,
+			"%s. The form of Adaptec's files is unconfirmed, so if you are sure "
+			"of this one, add --any-layout. Nothing was changed",
+			err->message);
 
 	const struct host *host = cli_host(cli, err);
 
@@ -76,15 +83,14 @@ static bool confirm(struct cli *cli, const struct download *download, struct err
 			  "enhanced.hex) at hand. Do not switch off until it ends."
 			: "A reset or a restart brings the old microcode back.");
 	if (download->mode != board->mode)
-		buffer_printf(
-			&text,
-			" The board is in %s mode, and stays so; trying the other mode's code "
-			"in RAM may therefore not show whether it works.",
-			aha_mode_name(board->mode));
+		buffer_printf(&text,
+			      " The board is in %s mode, and stays so; the other mode's code may "
+			      "therefore fail its trial in RAM, and is then not programmed.",
+			      aha_mode_name(board->mode));
 	if (strcasestr(file_name(cli->arguments[1]), other_mode))
 		buffer_printf(&text, " The file's name suggests %s mode: check --mode.",
 			      other_mode);
-	if (code->size != MICROCODE_RAM_SIZE || (code->first && code->first != MICROCODE_ORIGIN))
+	if (!download_check_layout(code, "", NULL))
 		buffer_add_text(&text, " The file is not the 32 KiB from 8000h that is expected.");
 	buffer_add_text(&text, adapter_untried(download->host));
 
@@ -103,15 +109,10 @@ static char *summarize(const struct download *download)
 	if (download->verified)
 		return mem_printf("%s; read back revision %s, checksum %04X", done, info->revision,
 				  info->checksum);
-	if (info->given)
-		return mem_printf(
-			"%s, unverified: the file's checksum is %04X, and the board gives "
-			"%04X. A board may sum its code differently from the label, so "
-			"this is neither success nor failure",
-			done, download->code->checksum, info->checksum);
-	return mem_printf("%s, unverified: the board accepted the code, but does not run it in %s "
-			  "mode, and was reset to its old microcode",
-			  done, aha_mode_name(download->board->mode));
+	return mem_printf("%s, unverified: the file's checksum is %04X, and the board gives "
+			  "%04X. A board may sum its code differently from the label, so "
+			  "this is neither success nor failure",
+			  done, download->code->checksum, info->checksum);
 }
 
 static void put_result(struct cli *cli, const struct download *download)
@@ -119,6 +120,8 @@ static void put_result(struct cli *cli, const struct download *download)
 	json_put_text(cli->json, "code_mode", aha_mode_name(download->mode));
 	json_put_flag(cli->json, "programmed", download->programmed);
 	json_put_flag(cli->json, "verified", download->verified);
+	if (download->needed != AHA_UNCONFIGURED)
+		json_put_text(cli->json, "download_next", aha_mode_name(download->needed));
 	if (download->read_back.given) {
 		json_put_text(cli->json, "revision", download->read_back.revision);
 		adapter_put_checksum(cli->json, "board_checksum", download->read_back.checksum);
@@ -187,6 +190,7 @@ static const struct command_option options[] = {
 	{ "mode", "enhanced|standard", "the mode that the file is for" },
 	{ "checksum", "XXXX", "the sum on the diskette's label" },
 	{ "program", NULL, "write the EEPROM too, so that the code stays" },
+	{ "any-layout", NULL, "program an image that is not 32 KiB from 8000h" },
 	{ 0 },
 };
 
@@ -195,8 +199,10 @@ const struct command command_firmware_download = {
 	.arguments = "ADAPTER FILE",
 	.summary = "load microcode into an AHA-1740 or 1744",
 	.description =
-		"Loads FILE into the adapter's RAM, and reads the checksum back. With --program it "
-		"then writes the EEPROM, resets the board and reads back again. --mode and "
+		"Loads FILE into the adapter's RAM, and reads the checksum back. Code that does "
+		"not answer, or names the other mode, has failed this trial. With --program it "
+		"then writes the EEPROM, resets the board and reads back again; that is refused "
+		"for an image that is not 32 KiB from 8000h. --mode and "
 		"--checksum are required, and a file whose sum differs from the one given is "
 		"refused. So are the 1740A and 1742A, whose microcode is in an EPROM.\n\n"
 		"The old microcode cannot be read out, and programming may replace both modes' "

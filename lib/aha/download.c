@@ -1,5 +1,7 @@
 #include "aha/download.h"
 
+#include <string.h>
+
 #include "aha/ecb.h"
 #include "aha/eisa.h"
 #include "aha/mailbox.h"
@@ -56,6 +58,29 @@ bool download_check_code(const struct microcode *code, enum aha_mode mode, const
 			 "%s is a BIOS, not microcode; give standard.hex or enhanced.hex from "
 			 "Adaptec's diskette. Nothing was changed",
 			 name);
+}
+
+static bool is_blank(const struct microcode *code)
+{
+	return (code->data[0] == 0 || code->data[0] == MICROCODE_FILL) &&
+	       memcmp(code->data, code->data + 1, code->size - 1) == 0;
+}
+
+bool download_check_layout(const struct microcode *code, const char *name, struct error *err)
+{
+	if (code->hex && code->first != MICROCODE_ORIGIN)
+		error_format(err, ERROR_REFUSED, "it has %u bytes from %04Xh", code->size,
+			     code->first);
+	else if (code->size != MICROCODE_RAM_SIZE)
+		error_format(err, ERROR_REFUSED, "it has %u bytes", code->size);
+	else if (code->gap_size > code->size / 2)
+		error_format(err, ERROR_REFUSED, "its records give only %u bytes",
+			     code->size - code->gap_size);
+	else if (is_blank(code))
+		error_format(err, ERROR_REFUSED, "all its bytes are %02Xh", code->data[0]);
+	else
+		return true;
+	return error_prefix(err, "%s is not 32 KiB of code from 8000h", name);
 }
 
 bool download_check_board(const struct aha_board *board, struct error *err)
@@ -172,20 +197,36 @@ static bool read_back(struct run *run, struct error *err)
 			 run->aha->board.address);
 }
 
+static bool check_name(const struct run *run, const struct firmware_info *info, enum aha_mode mode,
+		       struct error *err)
+{
+	const enum aha_mode named = firmware_named_mode(info);
+
+	return named == AHA_UNCONFIGURED || named == mode ||
+	       error_set(err, ERROR_FAILED,
+			 "the code in adapter %s says that it is for %s mode, not %s mode",
+			 run->aha->board.address, aha_mode_name(named), aha_mode_name(mode));
+}
+
 static bool try_in_ram(struct run *run, struct error *err)
 {
-	const bool own_mode = run->download->mode == run->download->board->mode;
+	const struct download *download = run->download;
+	const char *mode = aha_mode_name(download->mode);
 
 	begin_step(run, "loading the adapter's RAM");
-
-	const bool loaded = send_code(run, RAM_US, err);
-
-	if (loaded && read_back(run, err))
-		return true;
-
-	/* Code for the other mode need not answer in this one. The board has checked its sum. */
-	if (loaded && !own_mode && (run->aha->wedged || run->aha->board.mode == AHA_STANDARD))
-		return restart(run, run->portaddr, err);
+	if (send_code(run, RAM_US, err)) {
+		if (read_back(run, err) &&
+		    check_name(run, &download->read_back, download->mode, err))
+			return true;
+		error_format_prefix(err, "the code failed its trial");
+		if (download->mode != download->board->mode)
+			error_format(
+				err, ERROR_FAILED,
+				"%s. Check the file and --mode; if it is %s-mode code, put the "
+				"board in %s mode with `ecu set`, save, restart, and download it "
+				"then",
+				err->message, mode, mode);
+	}
 	return error_set(err, ERROR_FAILED, "%s. The EEPROM was not touched, and %s", err->message,
 			 restart(run, run->portaddr, NULL)
 				 ? "the board was reset to its old microcode"
@@ -220,17 +261,13 @@ static bool check_eeprom(struct run *run, unsigned portaddr, struct error *err)
 	const bool own_mode = download->mode == download->board->mode;
 
 	begin_step(run, "reading the microcode back");
-
-	const bool answered = restart(run, portaddr, err) && read_back(run, err);
-
-	if (!own_mode && !restart(run, run->portaddr, answered ? err : NULL) && answered)
-		return error_prefix(err, "the %s-mode code was lost, so download that too",
-				    aha_mode_name(download->board->mode));
-	if (!answered)
+	download->read_back.given = false;
+	if (!restart(run, portaddr, err) || !read_back(run, err) ||
+	    !check_name(run, &download->read_back, download->mode, err))
 		return false;
 
 	/* However a board sums its code, the same code must give the same sum. */
-	if (in_ram.given && (own_mode || in_ram.checksum == download->code->checksum) &&
+	if ((own_mode || in_ram.checksum == download->code->checksum) &&
 	    download->read_back.checksum != in_ram.checksum)
 		return error_set(err, ERROR_FAILED,
 				 "after a reset, adapter %s gives the checksum %04X, and not the "
@@ -238,6 +275,50 @@ static bool check_eeprom(struct run *run, unsigned portaddr, struct error *err)
 				 download->board->address, download->read_back.checksum,
 				 in_ram.checksum);
 	return true;
+}
+
+/* Programming one mode's code may replace the other's, on which the board is set to run. */
+static bool answers_as_configured(struct run *run)
+{
+	struct firmware_info info;
+
+	begin_step(run, "restarting the board in its own mode");
+	return restart(run, run->portaddr, NULL) && firmware_ask(run->aha, &info, NULL) &&
+	       info.given && check_name(run, &info, run->download->board->mode, NULL);
+}
+
+/* Ends the message with the command that mends the board. */
+static bool ask_for_download(struct run *run, enum aha_mode mode, const char *step,
+			     struct error *err)
+{
+	const char *name = aha_mode_name(mode);
+
+	run->download->needed = mode;
+	return error_set(err, ERROR_FAILED,
+			 "%s. %s, before the machine is switched off if you can: `adl firmware "
+			 "download %s %s.hex --mode %s --checksum XXXX --program`",
+			 err->message, step, run->download->board->address, name, name);
+}
+
+static bool check_board(struct run *run, unsigned check_at, struct error *err)
+{
+	const struct download *download = run->download;
+	const enum aha_mode configured = download->board->mode;
+	const bool written = check_eeprom(run, check_at, err);
+
+	if (download->mode == configured || answers_as_configured(run))
+		return written ||
+		       ask_for_download(
+			       run, download->mode,
+			       "The EEPROM was written, but is not right: repeat the download",
+			       err);
+	error_format(err, ERROR_FAILED,
+		     "the %s-mode code %s, but adapter %s is configured for %s mode, and no longer "
+		     "answers in it",
+		     aha_mode_name(download->mode),
+		     written ? "is in the EEPROM" : "was sent to the EEPROM",
+		     download->board->address, aha_mode_name(configured));
+	return ask_for_download(run, configured, "That mode's code is lost: download it next", err);
 }
 
 static bool program(struct run *run, struct error *err)
@@ -254,17 +335,11 @@ static bool program(struct run *run, struct error *err)
 	if (!write_portaddr(run, portaddr_for_code(run) | PORTADDR_CONFIGURE, err) ||
 	    !send_code(run, EEPROM_US, err)) {
 		write_portaddr(run, run->portaddr, NULL);
-		return error_set(err, ERROR_FAILED,
-				 "%s. The EEPROM may be half written: repeat the download with "
-				 "--program, before the machine is switched off if you can",
-				 err->message);
+		return ask_for_download(run, run->download->mode,
+					"The EEPROM may be half written: repeat the download", err);
 	}
 	run->download->programmed = true;
-	return check_eeprom(run, check_at, err) ||
-	       error_set(err, ERROR_FAILED,
-			 "%s. The EEPROM was written, but is not right: repeat the download with "
-			 "--program",
-			 err->message);
+	return check_board(run, check_at, err);
 }
 
 bool download_run(struct download *download, struct error *err)
@@ -277,6 +352,7 @@ bool download_run(struct download *download, struct error *err)
 		.portaddr = board->config[PORTADDR] & (uint8_t)~PORTADDR_CONFIGURE,
 	};
 
+	download->needed = AHA_UNCONFIGURED;
 	if (!run.aha)
 		return false;
 

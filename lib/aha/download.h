@@ -19,6 +19,7 @@ struct download {
 
 	/* Results */
 	bool programmed;
+	enum aha_mode needed; /* whose code must be programmed next; AHA_UNCONFIGURED for none */
 	struct firmware_info read_back; /* `given` is false if the code could not be asked */
 	bool verified;			/* the board's sum is the file's */
 };
@@ -27,10 +28,13 @@ struct download {
 bool download_check_code(const struct microcode *code, enum aha_mode mode, const char *name,
 			 struct error *err);
 
+/* Refuses, for the EEPROM, code that does not fill the program memory as known images do. */
+bool download_check_layout(const struct microcode *code, const char *name, struct error *err);
+
 /* Those that need only what aha_locate found. */
 bool download_check_board(const struct aha_board *board, struct error *err);
 
-/* True if the board took the code, verified or not. An error says what state the board is in. */
+/* True if the board ran the code, verified or not. An error says what state the board is in. */
 bool download_run(struct download *download, struct error *err);
 
 #endif

@@ -63,6 +63,14 @@ static bool ask_standard(struct host *host, const struct aha_board *board,
 	return true;
 }
 
+enum aha_mode firmware_named_mode(const struct firmware_info *info)
+{
+	if (text_contains(info->kind, aha_mode_name(AHA_ENHANCED)))
+		return AHA_ENHANCED;
+	return text_contains(info->kind, aha_mode_name(AHA_STANDARD)) ? AHA_STANDARD
+								      : AHA_UNCONFIGURED;
+}
+
 bool firmware_ask(struct aha *aha, struct firmware_info *info, struct error *err)
 {
 	return aha->board.mode == AHA_ENHANCED ? ask_enhanced(aha, info, err)

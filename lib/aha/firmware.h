@@ -19,6 +19,9 @@ struct firmware_info {
 	uint16_t checksum;
 };
 
+/* The mode that the code says it is for; AHA_UNCONFIGURED if it names neither. */
+enum aha_mode firmware_named_mode(const struct firmware_info *info);
+
 /* The board must not be open. In standard mode this needs no bus-master memory. */
 bool firmware_read(struct host *host, const struct aha_board *board, struct firmware_info *info,
 		   struct error *err);

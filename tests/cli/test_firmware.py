@@ -154,19 +154,90 @@ def test_only_programming_outlasts_a_restart(adl, board, code, mode, id):
     assert (last_job(adl)["kind"], last_job(adl)["outcome"]) == ("download", "ok")
 
 
-@pytest.mark.parametrize("mode, other", [("enhanced", "standard"), ("standard", "enhanced")])
-def test_programs_the_other_mode(adl, board, code, mode, other):
+def image_for(mode):
+    """The arguments to download code that, in the simulator, says that it is for this mode."""
+    image = f"{mode} rev G ".encode().ljust(64) + IMAGE[64:]
+    Path("named.bin").write_bytes(image)
+    return {"file": "named.bin", "label": f"{sum(image) & 0xFFFF:04X}"}
+
+
+BOTH_WAYS = [("enhanced", "standard"), ("standard", "enhanced")]
+
+
+@pytest.mark.parametrize("mode, other", BOTH_WAYS)
+def test_programs_the_other_mode(adl, board, mode, other):
     board(mode)
-    assert adl.json(*download(other), "--yes", "--program")["verified"]
+    assert adl.json(*download(other, **image_for(other)), "--yes", "--program")["verified"]
     assert running(adl) == FACTORY[mode]
     board(other)
-    assert running(adl) == LABEL
+    assert running(adl) == image_for(other)["label"]
 
 
-@pytest.mark.parametrize("mode, other", [("enhanced", "standard"), ("standard", "enhanced")])
-def test_the_other_modes_code_need_not_answer_from_ram(adl, board, code, mode, other):
+def assert_eeprom_is_new(adl, board):
+    for mode, checksum in FACTORY.items():
+        board(mode)
+        assert running(adl) == checksum
+
+
+@pytest.mark.parametrize("options", [[], ["--program"], ["--program", "--any-layout"]])
+@pytest.mark.parametrize("mode, named", BOTH_WAYS)
+def test_code_that_names_the_other_mode_fails_its_trial(adl, board, mode, named, options):
+    board()
+    result = adl.json(*download(mode, **image_for(named)), "--yes", *options, status=3)
+    assert f"is for {named} mode" in result["error"]["message"] and not result["programmed"]
+    assert_eeprom_is_new(adl, board)
+
+
+@pytest.mark.parametrize("mode", FACTORY)
+@pytest.mark.parametrize("code_mode", FACTORY)
+def test_code_that_hangs_fails_its_trial(adl, board, mode, code_mode):
     board(mode, extra='faults="stuck-busy=2"')
-    assert adl.json(*download(other), "--yes", "--program")["verified"]
+    command = download(code_mode, **image_for(code_mode))
+    assert "failed its trial" in adl(*command, "--yes", "--program", status=3).stderr
+    assert_eeprom_is_new(adl, board)
+
+
+@pytest.mark.parametrize("mode, other", BOTH_WAYS)
+def test_the_loss_of_the_boards_own_code_is_a_failure_that_can_be_mended(adl, board, mode, other):
+    board(mode, extra='variant="shared-eeprom"')
+    result = adl.json(*download(other, **image_for(other)), "--yes", "--program", status=3)
+    assert f"download 3 {mode}.hex --mode {mode} " in result["error"]["message"]
+    assert (result["download_next"], result["programmed"]) == (mode, True)
+    assert last_job(adl)["outcome"] == "failed"
+    adl(*download(mode, **image_for(mode)), "--yes", "--program")
+    assert running(adl) == image_for(mode)["label"]
+
+
+def records(first, data):
+    return "".join(record(0, first + at, data[at:at + 32]) for at in range(0, len(data), 32))
+
+
+@pytest.mark.parametrize("name, content, words", [
+    ("short.hex", records(0x8000, IMAGE[:-1]) + END, "32767 bytes"),
+    ("moved.hex", records(0, IMAGE) + END, "from 0000h"),
+    ("scrap.hex", records(0x9000, IMAGE[:16]) + END, "16 bytes from 9000h"),
+    ("ends.hex", records(0x8000, b"\1") + records(0xFFFF, b"\2") + END, "only 2 bytes"),
+    ("half.bin", IMAGE[:0x4000], "16384 bytes"), ("erased.bin", b"\xff" * 0x8000, "are FFh"),
+], ids=lambda value: value if len(value) < 12 else "")
+def test_only_a_whole_image_is_programmed_unless_the_user_insists(adl, board, name, content, words):
+    board()
+    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    label = adl.json("firmware", "checksum", name)["checksum"]
+    command = (*download(file=name, label=label), "--yes")
+    message = adl(*command, "--program", status=4).stderr
+    assert words in message and "--any-layout" in message
+    assert "not the 32 KiB" in " ".join(adl(*command).stderr.split())
+    assert running(adl) == FACTORY["enhanced"]
+    adl(*command, "--program", "--any-layout")
+    assert running(adl) == label
+
+
+def test_a_whole_image_may_be_raw_or_have_gaps(adl, board, code):
+    board()
+    adl(*download(file="code.bin"), "--yes", "--program")
+    Path("gap.hex").write_text(records(0x8000, IMAGE[:0x6000]) + records(0xFFE0, IMAGE[:32]) + END)
+    label = adl.json("firmware", "checksum", "gap.hex")["checksum"]
+    adl(*download(file="gap.hex", label=label), "--yes", "--program")
 
 
 def test_refusals_change_nothing(adl, board, code):

@@ -17,17 +17,18 @@ static const char *const parts[] = { "standard", "enhanced" };
 
 /* Made up, so that neither is taken for a real ROM. */
 static const struct sim_image factory[] = {
-	{ true, 0x4C27, "12" },
-	{ true, 0x5E1A, "E" },
+	{ true, 0x4C27, "12", true },
+	{ true, 0x5E1A, "E", false },
 };
 
-static void find_revision(struct sim_image *image, const uint8_t *code, size_t size)
+static void read_head(struct sim_image *image, const uint8_t *code, size_t size)
 {
 	char head[REVISION_WITHIN + 1] = { 0 };
 	const char *mark;
 	size_t length = 0;
 
 	memcpy(head, code, MIN(size, (size_t)REVISION_WITHIN));
+	image->says_standard = text_contains(head, "standard");
 	mark = strstr(head, REVISION_MARK);
 	mark = mark ? mark + strlen(REVISION_MARK) : UNKNOWN_REVISION;
 	while (length < sizeof(image->revision) - 1 && isalnum((unsigned char)mark[length]))
@@ -45,7 +46,7 @@ static struct sim_image describe(const struct sim_adapter *adapter, const uint8_
 	image.checksum = byte_sum(code, size);
 	if (sim_fault_listed(&adapter->faults, SIM_OTHER_CHECKSUM))
 		image.checksum = (uint16_t)~image.checksum;
-	find_revision(&image, code, size);
+	read_head(&image, code, size);
 	return image;
 }
 

@@ -1,7 +1,8 @@
 /*
  * An AHA-174x's microcode: one image for each mode in its EEPROM, and the one in RAM that it runs.
- * The simulator runs none of it. It knows an image by its checksum, and by the word that follows
- * " rev " near its start. Programmed images are kept in the machine's state.
+ * The simulator runs none of it. It knows an image by its checksum, by the word that follows
+ * " rev " near its start, and by whether "standard" stands there too.
+ * Programmed images are kept in the machine's state.
  */
 #ifndef SIM_ADAPTER_MICROCODE_H
 #define SIM_ADAPTER_MICROCODE_H
@@ -15,6 +16,7 @@ struct sim_image {
 	bool valid;
 	uint16_t checksum;
 	char revision[5];
+	bool says_standard; /* any other code that answers an ECB calls itself enhanced */
 };
 
 struct sim_microcode {
