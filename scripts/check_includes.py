@@ -30,6 +30,7 @@ EXCEPTIONS = [
     (r"lib/disk/boot", r"aha/bios"),  # which disks an adapter's BIOS will serve
     (r"ecu/workspace/blueprint", r"aha/board"),  # which boards can hold disks
     (r"lib/output/kind", r"host/floppy_format"),  # whether a floppy holds a backup
+    (r"ecu/workspace/live", r"aha/resident"),  # what a running BIOS needs left alone
     (r"agent/", r"base/(bytes|fat12_format)|host/(cobs|floppy_format|int15|wire)"),  # formats
 ]
 

@@ -105,6 +105,11 @@ static void announce_live(struct cli *cli, unsigned slot, const struct live *liv
 	json_put_number(cli->json, "writes", live->write_count);
 	json_put_number(cli->json, "unverified", live->unverified);
 	json_put_number(cli->json, "skipped", live->skipped);
+	if (live->bios_address) {
+		json_put_number(cli->json, "resident_bios", live->bios_address);
+		cli_paragraph(cli, 0, "The board's resident BIOS stays at %05Xh, with its RAM.",
+			      (unsigned)live->bios_address);
+	}
 	if (live->skipped)
 		cli_warn(cli,
 			 "%zu write%s to ports outside the slot, which only POST makes, left out",

@@ -124,6 +124,8 @@ static void run_rom(struct sim_machine *machine, unsigned slot, struct sim_adapt
 	uint8_t block[SIM_BLOCK_SIZE];
 	const uint8_t *table = block + TABLE_AT;
 
+	/* It keeps its tables and the old INT 13h vector in its RAM, and then protects that. */
+	adapter->eisa.registers[SIM_BIOSADDR] |= SIM_RAMEN | SIM_WRTPRT;
 	if (!find_table(machine, slot, block))
 		return;
 	if (adapter->mode == SIM_MODE_ENHANCED

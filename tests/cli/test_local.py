@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from drafts import library_file
+
 LOCAL = ("-M", "local:root")
 SLOT_3 = Path("root/sys/bus/eisa/devices/00:03")
 PORTS = Path("root/dev/port")
@@ -31,6 +33,57 @@ def test_a_live_save_lasts_until_the_next_boot(ecu, adl):
     assert ports[0x3C84] == 1 and ports[0x3CC0] & 0x80
     assert not any(ports[:0x3C84] + ports[0x3CC8:0x9000])
     assert "memmap=" in adl(*LOCAL, "firmware", "info", 3, status=4).stderr
+
+
+def set_port(port, value):
+    with PORTS.open("r+b") as ports:
+        ports.seek(port)
+        ports.write(bytes([value]))
+
+
+# The manual's zCC1h: 80h protects the BIOS's RAM and 20h enables it, 40h enables the BIOS, and
+# 6 is D8000h.
+@pytest.mark.parametrize("before, after", [(0xE6, 0xE6), (0x66, 0x66), (0x44, 0x46), (0xFF, 0x46)])
+def test_a_live_save_keeps_the_bits_of_a_resident_bios(ecu, before, after):
+    set_port(0x3CC1, before)
+    ecu(*LOCAL, "set", 3, "BIOS Address=D8000h")
+    result = ecu.json(*LOCAL, "save", "--live", 3, "--yes")
+    assert (PORTS.read_bytes()[0x3CC1], result["unverified"]) == (after, 0)
+    assert result.get("resident_bios") == (0xD8000 if after & 0x20 else None)
+
+
+@pytest.mark.parametrize("choice", ["DC000h", "Disabled"])
+def test_a_live_save_does_not_move_a_resident_bios(ecu, choice):
+    set_port(0x3CC1, 0xE6)
+    before = PORTS.read_bytes()
+    ecu(*LOCAL, "set", 3, f"BIOS Address={choice}")
+    assert "BIOS at D8000h" in ecu(*LOCAL, "save", "--live", 3, "--yes", status=4).stderr
+    assert PORTS.read_bytes() == before
+
+
+def test_a_resident_bios_is_kept_by_a_file_that_writes_words(ecu):
+    library_file('BOARD ID="ADP0001" NAME="A" MFR="B" CATEGORY="MSD" SLOT=EISA READID=YES\n'
+                 'IOPORT(1) = 0ZCC0h SIZE = WORD INITVAL = 0100xxxx10000000\nFUNCTION = "BIOS"\n'
+                 'CHOICE = "Here" FREE INIT = IOPORT(1) LOC(11-8) 0110\n'
+                 'CHOICE = "There" FREE INIT = IOPORT(1) LOC(11-8) 0111\n', "ADP0001")
+    set_port(0x3CC1, 0xE6)
+    ecu(*LOCAL, "save", "--live", 3, "--yes")
+    assert PORTS.read_bytes()[0x3CC0:0x3CC2] == b"\x80\xe6"
+    ecu(*LOCAL, "set", 3, "BIOS=There")
+    ecu(*LOCAL, "save", "--live", 3, "--yes", status=4)
+
+
+@pytest.mark.parametrize("board, first, then", [
+    ("ADP0001", "BIOS Address=C8000h", "BIOS Address=D4000h"),
+    ("DMO1010", "Boot ROM=Fitted", "Boot ROM=Not fitted")])
+def test_a_bios_that_post_has_run_is_not_moved(ecu, machine, board, first, then):
+    machine(f'<board slot="0" id="DMO0101"/><board slot="3" id="{board}"/>')
+    ecu("set", 3, first)
+    ecu("save", "--yes")
+    ecu("pin", 3, "irq=10")
+    ecu("save", "--live", 3, "--yes")
+    ecu("set", 3, then)
+    assert "resident BIOS at" in ecu("save", "--live", 3, "--yes", status=4).stderr
 
 
 def test_ports_that_read_as_zeros_are_no_board(ecu):

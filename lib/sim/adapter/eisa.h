@@ -25,6 +25,8 @@ enum {
 	SIM_ENHANCED = 0x80,  /* PORTADDR */
 	SIM_CONFIGURE = 0x40, /* PORTADDR */
 	SIM_BIOSEN = 0x40,    /* BIOSADDR */
+	SIM_WRTPRT = 0x80,    /* BIOSADDR */
+	SIM_RAMEN = 0x20,     /* BIOSADDR */
 	SIM_BIOSSEL = 0x0F,   /* BIOSADDR */
 	SIM_INTEN = 0x10,     /* INTDEF */
 	SIM_RSTPWR = 0x10,    /* SCSIDEF */
