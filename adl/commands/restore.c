@@ -14,11 +14,14 @@ static bool prepare(struct job *job, struct error *err)
 	const struct cli *cli = job->cli;
 	struct restore *restore = job->state;
 	struct disk *disk = job->disk;
+	const struct restore_options options = {
+		.map_path = cli->argument_count > 2 ? cli->arguments[2] : NULL,
+		.hash = !cli_flag(cli, "no-hash"),
+		.raw = cli_flag(cli, "raw"),
+	};
 
 	if (!disk_require_writable(disk, err) || !disk_require_medium(disk, err) ||
-	    !restore_open(restore, disk, cli->arguments[1],
-			  cli->argument_count > 2 ? cli->arguments[2] : NULL,
-			  !cli_flag(cli, "no-hash"), err))
+	    !restore_open(restore, disk, cli->arguments[1], &options, err))
 		return false;
 	if (restore->surface.map.blocks == disk->id.blocks)
 		buffer_add_text(&job->loss, "All data on it is lost");
@@ -79,6 +82,7 @@ static bool run(struct cli *cli, struct error *err)
 
 static const struct command_option options[] = {
 	{ "no-hash", NULL, "take an image that has changed since it was made" },
+	{ "raw", NULL, "write a file that looks compressed or like an archive as it is" },
 	BUS_OPTIONS,
 	{ 0 },
 };
@@ -89,7 +93,8 @@ const struct command command_restore = {
 	.summary = "write an image to a disk, and verify it",
 	.description = "Replaces the disk's data with the image, after asking, and reads it all "
 		       "back. The disk may be larger than the image. If there is a map, by default "
-		       "IMAGE.map, the block size and the SHA-256 are checked against it first.",
+		       "IMAGE.map, the block size and the SHA-256 are checked against it first. "
+		       "A compressed file, an archive or an emulator's container is refused.",
 	.examples = "adl -M demo restore 3:1 disk.img",
 	.min_arguments = 2,
 	.max_arguments = 3,

@@ -11,6 +11,7 @@
 #include "base/text.h"
 #include "disk/image.h"
 #include "disk/sweep.h"
+#include "output/kind.h"
 
 static bool open_image(struct restore *restore, uint64_t *size, struct error *err)
 {
@@ -95,9 +96,28 @@ static bool check_map(struct restore *restore, const struct mapfile *file, uint6
 	return !*notes->sha256 || check_hash(restore, size, notes->sha256, err);
 }
 
-bool restore_open(struct restore *restore, struct disk *disk, const char *path,
-		  const char *map_path, bool hash, struct error *err)
+/* A disk may hold an archive from its first block on. Then the image's own map says so. */
+static bool check_unpacked(const struct restore *restore, const struct mapfile *file, uint64_t size,
+			   struct error *err)
 {
+	static const char *const steps[FILE_KIND_COUNT] = {
+		[FILE_COMPRESSED] = "decompress it first",
+		[FILE_ARCHIVE] = "extract the image from it first",
+		[FILE_CONTAINER] = "convert it to a raw image first",
+	};
+	const struct file_content content = file_recognise(restore->path);
+
+	return !steps[content.kind] || file->extent == size ||
+	       error_set(err, ERROR_REFUSED,
+			 "%s is %s, not a plain disk image; %s. If the disk is to hold these very "
+			 "bytes, add --raw",
+			 restore->path, content.name, steps[content.kind]);
+}
+
+bool restore_open(struct restore *restore, struct disk *disk, const char *path,
+		  const struct restore_options *options, struct error *err)
+{
+	const char *map_path = options->map_path;
 	char *usual = image_usual_map(path);
 	struct mapfile file = { 0 };
 	uint64_t size = 0;
@@ -106,9 +126,9 @@ bool restore_open(struct restore *restore, struct disk *disk, const char *path,
 	*restore = (struct restore){ .disk = disk, .path = path, .fd = -1 };
 	if (!map_path && journal_exists(usual))
 		map_path = usual;
-	ok = open_image(restore, &size, err) &&
-	     (!map_path ||
-	      (mapfile_read(&file, map_path, err) && check_map(restore, &file, size, hash, err))) &&
+	ok = open_image(restore, &size, err) && (!map_path || mapfile_read(&file, map_path, err)) &&
+	     (options->raw || check_unpacked(restore, &file, size, err)) &&
+	     (!map_path || check_map(restore, &file, size, options->hash, err)) &&
 	     check_size(restore, size, err);
 	if (ok)
 		surface_init(&restore->surface, size / disk->id.block_size, disk->id.block_size);

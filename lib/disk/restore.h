@@ -14,12 +14,18 @@ struct restore {
 	char sha256[DIGEST_TEXT_SIZE]; /* "" unless the map has one, and the image matches it */
 };
 
+struct restore_options {
+	const char *map_path; /* NULL for the usual map, if there is one */
+	bool hash;
+	bool raw; /* the file is the disk's blocks, whatever it looks like */
+};
+
 /*
- * Checks that the image suits the disk, and is what its map says; nothing is written. `map_path`
- * is NULL for the usual map, if there is one. Call restore_close afterwards, whatever the result.
+ * Checks that the image suits the disk, and is what its map says; nothing is written. Call
+ * restore_close afterwards, whatever the result.
  */
 bool restore_open(struct restore *restore, struct disk *disk, const char *path,
-		  const char *map_path, bool hash, struct error *err);
+		  const struct restore_options *options, struct error *err);
 bool restore_run(struct restore *restore, struct error *err);
 void restore_close(struct restore *restore); /* accepts a zeroed one */
 

@@ -1,5 +1,6 @@
 #include "output/kind.h"
 
+#include <archive.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
@@ -66,6 +67,9 @@ static const struct signature signatures[] = {
 	{ 0, BYTES("MSCF\0\0\0\0"), NULL, FILE_ARCHIVE, "a CAB archive" },
 	{ 2, BYTES("-lh"), NULL, FILE_ARCHIVE, "an LHA archive" },
 	{ 0, BYTES("07070"), NULL, FILE_ARCHIVE, "a cpio archive" },
+	{ 0, BYTES("!<arch>\n"), NULL, FILE_ARCHIVE, "an ar archive" },
+	{ 10, BYTES("rLau"), NULL, FILE_ARCHIVE, "a StuffIt archive" },
+	{ 0, BYTES("StuffIt (c)"), NULL, FILE_ARCHIVE, "a StuffIt archive" },
 	{ 257, BYTES("ustar"), NULL, FILE_ARCHIVE, "a tar archive" },
 	{ 0, BYTES("QFI\xFB"), NULL, FILE_CONTAINER, "a QEMU (qcow) image" },
 	{ 0, BYTES("KDMV"), NULL, FILE_CONTAINER, "a VMware (VMDK) image" },
@@ -110,6 +114,19 @@ static const struct signature *find_signature(const struct head *head)
 			return mark;
 	}
 	return NULL;
+}
+
+/* Before POSIX, a tar archive had no signature: only a header with the right checksum. */
+static bool is_old_tar(const struct head *head)
+{
+	struct archive *reader = archive_read_new();
+	struct archive_entry *entry;
+	const bool found = reader && archive_read_support_format_tar(reader) == ARCHIVE_OK &&
+			   archive_read_open_memory(reader, head->data, head->size) == ARCHIVE_OK &&
+			   archive_read_next_header(reader, &entry) == ARCHIVE_OK;
+
+	archive_read_free(reader);
+	return found;
 }
 
 /* The agent makes its files full of zeros, so a backup that is torn counts as one too. */
@@ -188,6 +205,8 @@ static struct file_content judge(const char *path, const struct head *head)
 		return (struct file_content){ FILE_EXPORT, "an export" };
 	if (mark)
 		return (struct file_content){ mark->kind, mark->name };
+	if (is_old_tar(head))
+		return (struct file_content){ FILE_ARCHIVE, "a tar archive" };
 	if (head->file_size == JOB_FILE_SIZE && memcmp(head->data, "EISA", 4) == 0)
 		return (struct file_content){ FILE_BACKUP, "a backup of NVRAM" };
 	if (head->file_size == EEPROM_BACKUP_SIZE && is_binary(head))

@@ -330,6 +330,35 @@ def test_restore_refuses_an_image_that_does_not_suit(adl, machine):
     adl("--yes", "restore", "3:0", "changed.img", "--no-hash")
 
 
+@pytest.mark.parametrize("command, words", [
+    ("gzip <in.img", "a gzip file"), ("bzip2 <in.img", "a bzip2 file"),
+    ("xz <in.img", "an xz file"), ("tar c in.img", "a tar archive"),
+    ("tar c --format=v7 in.img", "a tar archive"),
+    ("echo in.img | cpio -o -H newc", "a cpio archive"),
+    ("/usr/bin/python3 -m zipfile -c in.zip in.img && cat in.zip", "a ZIP archive")])
+def test_restore_names_a_packed_file(adl, machine, command, words):
+    data = disk(machine)
+    fill("in.img", 64, seed=2)
+    adl("image", "in.img", "copy.img")
+    subprocess.run(f"({command}) >packed.img", shell=True, check=True)
+    for more in ([], ["copy.img.map"], ["--no-hash"]):
+        assert words in adl("--yes", "restore", "3:0", "packed.img", *more, status=4).stderr
+    assert holds("drive.img", data)
+
+
+def test_a_disk_that_held_an_archive_is_restored(adl, machine):
+    data = disk(machine)
+    fill("file", 9, seed=2)
+    subprocess.run(["tar", "cf", "held.img", "file"], check=True)
+    held = Path("held.img").read_bytes()
+    adl("--yes", "restore", "3:0", "held.img", "--raw")
+    assert holds("drive.img", held + data[len(held):])
+    adl("image", "3:0", "out.img")
+    disk(machine)
+    adl("--yes", "restore", "3:0", "out.img")
+    assert holds("drive.img", held + data[len(held):])
+
+
 def test_work_that_short_commands_could_not_finish_is_not_begun(adl, machine):
     machine(board('<disk id="0" blocks="2097153" quirks="no-read10"/>'))
     with open("large.img", "wb") as image:
