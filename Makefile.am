@@ -38,6 +38,7 @@ nobase_dist_doc_DATA = README.md $(DOC_FILES)
 check_LIBRARIES = libtest.a
 TEST_LDADD = libtest.a $(LDADD) -lcmocka
 check_PROGRAMS = $(UNIT_TESTS) $(TEST_TOOLS) $(FUZZ_TARGETS)
+tests_unit_host_local_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=mmap,--wrap=mmap64
 TESTS = $(UNIT_TESTS)
 AM_TESTS_ENVIRONMENT = EISAUTILS_SOURCE='$(abs_srcdir)'; export EISAUTILS_SOURCE;
 

@@ -185,8 +185,7 @@ struct cam_device *cam_device_open(struct cam *cam, const char *spec, enum cam_a
 	device->cam = cam;
 	device->access = access;
 	device->info.address = arena_strdup(&cam->arena, spec);
-	if (!open_by_kind(device, spec, err) ||
-	    (device->info.file && !trace_spares(cam->trace, device->info.file, err))) {
+	if (!open_by_kind(device, spec, err)) {
 		free_device(device);
 		return NULL;
 	}

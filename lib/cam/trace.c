@@ -19,7 +19,6 @@ struct cam_trace {
 	char *path;
 	FILE *stream;
 	bool begun;
-	bool abandoned;
 	int error; /* the first */
 	struct buffer line;
 };
@@ -51,26 +50,8 @@ bool trace_is_one(const char *path)
 	return is_one;
 }
 
-static bool may_write(const char *path, struct error *err)
-{
-	struct stat status;
-
-	if (stat(path, &status) != 0 || S_ISFIFO(status.st_mode) || S_ISDIR(status.st_mode) ||
-	    (S_ISREG(status.st_mode) && status.st_size == 0) || trace_is_one(path) ||
-	    file_is_same(path, "/dev/null") || strcmp(path, "/dev/stderr") == 0)
-		return true;
-	return error_set(
-		err, ERROR_REFUSED,
-		"%s exists and is not a trace, so it is left as it is; give --trace another "
-		"name",
-		path);
-}
-
 struct cam_trace *trace_open(const char *path, struct error *err)
 {
-	if (!may_write(path, err))
-		return NULL;
-
 	FILE *stream = fopen(path, "ae");
 
 	if (!stream) {
@@ -117,7 +98,7 @@ bool trace_close(struct cam_trace *trace, struct error *err)
 {
 	if (!trace)
 		return true;
-	if (!trace->begun && !trace->abandoned)
+	if (!trace->begun)
 		begin(trace);
 	if (fclose(trace->stream) != 0 && !trace->error)
 		trace->error = errno;
@@ -130,16 +111,6 @@ bool trace_close(struct cam_trace *trace, struct error *err)
 	free(trace->path);
 	free(trace);
 	return ok;
-}
-
-bool trace_spares(struct cam_trace *trace, const char *file, struct error *err)
-{
-	if (!trace || !file_is_same(trace->path, file))
-		return true;
-	trace->abandoned = true;
-	return error_set(err, ERROR_REFUSED,
-			 "%s cannot be both the device and the trace; give --trace another name",
-			 file);
 }
 
 /* A word has no blanks in it. It is only ever compared and shown, so nothing reads this back. */

@@ -18,14 +18,11 @@ struct cam_trace;
 bool trace_is_one(const char *path);
 
 /*
- * An older trace is replaced, when the first line is written, and any other file is refused. A
- * program that opens one trace again and again, as the shell does, adds to it.
+ * `path` must have passed the guard (output/guard.h). An older trace is replaced when the first
+ * line is written. A program that opens one trace again and again, as the shell does, adds to it.
  */
 struct cam_trace *trace_open(const char *path, struct error *err);
 bool trace_close(struct cam_trace *trace, struct error *err);
-
-/* Fails if the trace would be written over `file`. */
-bool trace_spares(struct cam_trace *trace, const char *file, struct error *err);
 
 void trace_device(struct cam_trace *trace, const struct cam_device_info *device);
 void trace_command(struct cam_trace *trace, const char *address, const struct ccb *ccb);

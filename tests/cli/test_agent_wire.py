@@ -1,6 +1,7 @@
 """Each end of the protocol, against a partner written from docs/agent.md."""
 import socket
 import struct
+import subprocess
 import threading
 from contextlib import contextmanager
 from pathlib import Path
@@ -109,8 +110,11 @@ def hello(version=1, address=0x50000, size=0x40000):
 
 
 @contextmanager
-def false_agent(greeting, answer):
-    """Answers each later request with (status, body), or hangs up for None."""
+def false_agent(greeting, answer, stale=()):
+    """Answers each later request with (status, body), or hangs up for None.
+
+    Before each answer it sends a refusal for each (sequence, session) offset in `stale`.
+    """
     listener, spec = listen("unix")
 
     def serve():
@@ -120,6 +124,9 @@ def false_agent(greeting, answer):
                 reply = {SPEED: (0, b""), HELLO: (0, greeting)}.get(kind, answer)
                 if reply is None:
                     break
+                for earlier, other in stale:
+                    line.sendall(frame(kind | REPLY, (sequence - earlier) & 0xFFFF, session ^ other,
+                                       b"", 99))
                 line.sendall(frame(kind | REPLY, sequence, session, reply[1], reply[0]))
 
     thread = threading.Thread(target=serve, daemon=True)
@@ -143,6 +150,20 @@ def test_the_agent_is_not_trusted(ecu, adl, greeting, answer, words):
     for program, command in (adl, "list"), (ecu, "show"):
         with false_agent(greeting, answer) as spec:
             assert words in " ".join(program("-M", spec, command, status=3).stderr.split())
+
+
+def test_a_stale_answer_is_passed_over(adl):
+    with false_agent(hello(), (NO_SESSION, b""), stale=[(1, 0), (0, 1)]) as spec:
+        assert "has restarted" in adl("-M", spec, "list", status=3).stderr
+
+
+def test_a_line_that_is_in_use_is_refused(adl):
+    listener, spec = listen("unix")
+    with listener, subprocess.Popen([adl.path, "-M", spec, "list"]) as first:
+        with listener.accept()[0]:
+            second = adl("-M", spec, "list", status=None)
+            first.kill()
+    assert second.returncode == 4 and "in use by adl" in second.stderr
 
 
 def test_silence_ends_with_the_next_step(adl):

@@ -98,13 +98,59 @@ def test_an_export_is_old_or_new(ecu, harm):
     assert seen == {old, new}
 
 
+def test_ctrl_c_does_not_cut_a_save_short(ecu):
+    old = nvram(ecu)
+    moments(ecu, ["save", "--yes"])
+    new = nvram(ecu)
+    rewind()
+    # The simulated machine renames a file at the erase, and at each record after it.
+    done = traced(ecu, ["save", "--yes"], "-e", "inject=rename,renameat:signal=INT:when=2")
+    assert "SIGINT" in Path("calls").read_text()
+    assert done.returncode == 0 and nvram(ecu) == new != old
+
+
+def test_a_file_and_its_name_reach_the_disk(ecu):
+    moments(ecu, ["export", "first.xml"])
+    calls = [line.split("(")[0] for line in Path("calls").read_text().splitlines()]
+    at = next(index for index, call in enumerate(calls) if call.startswith("rename"))
+    assert calls[at - 2:at] == ["pwrite64", "fsync"] and calls[at + 1] == "fsync"
+
+
+def test_a_new_file_replaces_none_on_any_file_system(ecu):
+    """The guard is made to miss the file, as if that had appeared just after it looked."""
+    moments(ecu, ["export", "first.xml"])
+    Path("new.xml").write_text("precious")
+    looks = "stat,newfstatat,statx"
+    watch = ["-P", "new.xml", "-P", Path("new.xml").resolve(), "-e", f"trace={looks},renameat2",
+             "-e", "inject=renameat2:error=EINVAL"]
+    said = []
+    for blind in range(1, 24):
+        done = traced(ecu, ["new", "new.xml", "3=ADP0001"], *watch,
+                      "-e", f"inject={looks}:error=ENOENT:when=1..{blind}")
+        said.append(done.stderr)
+        if "renameat2" in Path("calls").read_text():
+            break
+    assert done.returncode == 4 and "it exists already" in said[-1]
+    assert Path("new.xml").read_text() == "precious"
+
+
+def heeding_modes(ecu, *words):
+    prefix = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    return subprocess.run([*prefix, ecu.path, *words], capture_output=True, text=True)
+
+
+def test_a_read_only_file_is_not_replaced(ecu):
+    before = Path("first.xml").read_bytes()
+    Path("first.xml").chmod(0o444)
+    assert heeding_modes(ecu, "export", "first.xml").returncode == 3
+    assert Path("first.xml").read_bytes() == before
+
+
 @pytest.mark.parametrize("folder", ["data/eisautils", "bench.xml.state"])
 def test_a_read_only_folder(ecu, folder):
     old, draft = nvram(ecu), export(ecu, "xml")
-    heeding_modes = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
     Path(folder).chmod(0o555)
-    done = subprocess.run([*heeding_modes, ecu.path, "save", "--yes"], capture_output=True,
-                          text=True)
+    done = heeding_modes(ecu, "save", "--yes")
     Path(folder).chmod(0o755)
     assert done.returncode == 3 and folder in done.stderr
     assert (nvram(ecu), export(ecu, "xml")) == (old, draft)

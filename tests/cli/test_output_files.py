@@ -92,6 +92,7 @@ PRECIOUS = {
     "520-byte disk": (holding(noise(63 * 520)), "disk image"),
     "image with a map": (image_with_map, "disk image"),
     "compressed image": (holding(gzip.compress(noise(999))), "gzip"),
+    "archive": (holding(b"PK\3\4" + noise(999)), "ZIP"),
     "qcow": (holding(b"QFI\xfb" + noise(999)), "qcow"),
     "diskette": (dos_floppy, "floppy image"),
     "floppy with a backup": (used_floppy, "backup of NVRAM"),
@@ -106,6 +107,11 @@ def test_what_cannot_be_made_again_is_never_replaced(write, kind):
     make, words = PRECIOUS[kind]
     make("old.xml")
     refused_by_all(write, "old.xml", "--yes", words=words)
+
+
+def test_an_image_of_odd_size_is_known_by_its_name(write):
+    Path("cut-short.hda").write_bytes(noise(9999))
+    refused_by_all(write, "cut-short.hda", "--yes", words="disk image", writers=ASKING)
 
 
 def test_a_map_is_not_replaced_by_anything_else(write):
@@ -155,6 +161,11 @@ def test_the_machine_file_is_known_within_its_spec(write, spec):
     assert "machine in use" in write("export", "bench.xml", "-M", spec, "--yes", status=4).stderr
 
 
+def test_the_shells_machine_is_in_use_whatever_a_line_names(write, ecu):
+    said = ecu("shell", input="show\nfloppy -M demo --yes bench.xml\n", status=4).stderr
+    assert "machine in use" in said and MACHINE in Path("bench.xml").read_text()
+
+
 def test_a_simulated_machines_state_is_not_written_over(write, ecu):
     ecu("save", "--yes")
     before = Path("bench.xml.state/version").read_bytes()
@@ -172,7 +183,8 @@ def test_a_commands_own_inputs_are_not_replaced(write, adl):
     for device in ("old.trace", "old.trace@3:0:0"):
         adl("--trace", "./old.trace", "info", device, status=4)
     assert Path("old.trace").read_bytes() == before
-    assert "trace" in write("report", "new.html", "--trace", "new.html", status=4).stderr
+    said = adl("--trace", "adl-report.html", "report", status=4).stderr
+    assert "the trace of this command" in said
 
 
 @pytest.mark.parametrize("name", ["cfg-files/!DMO1010.CFG", "overlays/ADP0000.xml"])
@@ -197,6 +209,23 @@ def test_other_files_are_replaced_only_when_confirmed(write, content):
         Path("old.xml").write_bytes(content)
         assert "will be lost" in write(writer, "old.xml", "--yes").stderr
         assert Path("old.xml").read_bytes() != content
+
+
+@pytest.mark.parametrize("answer, status", [("yes", 0), ("no", 4)])
+def test_a_terminal_asks_and_takes_no_for_an_answer(terminal, answer, status):
+    Path("notes").write_text("mine")
+    shell = terminal("ecu export notes")
+    shell.expect("Type yes to go ahead")
+    shell.press(answer, "Enter")
+    shell.expect_end(status)
+    assert (Path("notes").read_text() == "mine") == (answer == "no")
+
+
+def test_an_escd_that_was_changed_since_is_not_ours(write):
+    write("escd", "old")
+    with open("old", "ab") as file:
+        file.write(b"more")
+    write("escd", "old", status=4)
 
 
 def test_no_real_store_is_taken_for_an_export(write, samples):

@@ -198,25 +198,6 @@ static void a_wrong_trace_is_refused(void **state)
 	buffer_free(&text);
 }
 
-static void tracing_destroys_nothing(void **state)
-{
-	const char *text = "eisautils trace 1\ndevice a\n";
-	const char *old = unit_write("old.trace", text);
-	const struct cam_options options = { .trace_path = make_image("dear.img", CAM_RIG_BLOCK) };
-	struct buffer file = { 0 };
-
-	(void)state;
-	assert_null(cam_open(&options, &err));
-	assert_error(&err, ERROR_REFUSED, "not a trace");
-
-	assert_null(cam_device_open(cam_rig_open(NULL, "old.trace"), old, CAM_READ, &err));
-	assert_error(&err, ERROR_REFUSED, "both the device and the trace");
-	cam_rig_close();
-	assert_ok(file_read(old, SIZE_MAX, &file, &err), &err);
-	assert_string_equal(buffer_text(&file), text);
-	buffer_free(&file);
-}
-
 int main(void)
 {
 	static const struct CMUnitTest tests[] = {
@@ -226,7 +207,6 @@ int main(void)
 		cmocka_unit_test(a_replay_says_what_the_drive_said),
 		cmocka_unit_test(a_trace_of_several_devices_needs_an_address),
 		cmocka_unit_test(a_wrong_trace_is_refused),
-		cmocka_unit_test(tracing_destroys_nothing),
 	};
 	const int failed = cmocka_run_group_tests(tests, NULL, NULL);
 

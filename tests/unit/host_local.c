@@ -1,6 +1,7 @@
 /* -M local on a made-up tree, in which dev/port and dev/mem are plain files. */
 #include <fcntl.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -14,8 +15,33 @@
 	"0000-001f : dma1\n00c0-00df : dma2\n0330-0333 : aha1542\n3000-30ff : ADP0001\n"           \
 	"3c00-3cff : ADP0001\n"
 
+#ifdef __USE_FILE_OFFSET64
+#define MMAP_NAME "mmap64"
+#else
+#define MMAP_NAME "mmap"
+#endif
+
 static unsigned tree;
 static struct error err;
+
+static bool pages_repeat;
+
+/* Makefile.am has the linker send the library's mmap here, under either of its names. */
+void *map_in_test(void *at, size_t size, int access, int flags, int fd,
+		  off_t offset) __asm__("__wrap_" MMAP_NAME);
+void *map_in_libc(void *at, size_t size, int access, int flags, int fd,
+		  off_t offset) __asm__("__real_" MMAP_NAME);
+
+void *map_in_test(void *at, size_t size, int access, int flags, int fd, off_t offset)
+{
+	const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+	uint8_t *memory = map_in_libc(at, size, access, flags, fd, offset);
+
+	if (pages_repeat)
+		require(map_in_libc(memory + page, page, access, flags | MAP_FIXED, fd, offset) !=
+			MAP_FAILED);
+	return memory;
+}
 
 static const char *path(const char *name)
 {
@@ -108,6 +134,8 @@ static void with_no_bus_and_no_device_it_suggests_the_demo(void **state)
 
 	assert_false(host_info(host)->eisa);
 	assert_write_refused(host, 0x3C80, 1, "not known to be EISA");
+	assert_false(host_slot_id(host, 3, (uint8_t[EISA_ID_BYTES]){ 0 }, &(bool){ false }, &err));
+	assert_error(&err, ERROR_REFUSED, "not probed");
 	host_close(host);
 }
 
@@ -164,6 +192,11 @@ static void what_the_kernel_holds_is_left_alone(void **state)
 	assert_ok(host_out(host, 0xD6, 0xC2, &err), &err);
 	assert_ok(host_claim(host, 0x334, 4, &err), &err);
 
+	poke("proc/dma", 0, " 1: sound\n");
+	assert_write_refused(host, 0x0B, 0xC1, "DMA channel 1");
+	require(unlink(path("proc/dma")) == 0);
+	assert_write_refused(host, 0x0B, 0xC3, "mount /proc");
+
 	poke("proc/ioports", 0, "0000-0000 : dma1\n0000-0000 : aha1542\n");
 	assert_write_refused(host, 0x230, 1, "run this as root");
 	host_close(host);
@@ -207,6 +240,34 @@ static void memory_must_be_reserved_both_ways(void **state)
 	host_close(host);
 }
 
+static void one_program_at_a_time_uses_the_bus(void **state)
+{
+	struct host *first = open_tree(",0x334");
+	struct host *second = open_tree(",0x334");
+
+	(void)state;
+	assert_ok(host_claim(first, 0x334, 4, &err), &err);
+	assert_write_refused(second, 0x335, 1, "in use by");
+	host_close(second);
+	host_close(first);
+}
+
+static void memory_with_a_broken_address_line_is_refused(void **state)
+{
+	struct host *host = open_tree(",0x334");
+	uint32_t address;
+	uint32_t size;
+
+	(void)state;
+	poke("proc/cmdline", 0, "memmap=64K$14M\n");
+	poke("proc/iomem", 0, "00e00000-00e0ffff : Reserved\n");
+	pages_repeat = true;
+	assert_false(host_reserve(host, 1, UINT32_MAX, &address, &size, &err));
+	pages_repeat = false;
+	assert_error(&err, ERROR_FAILED, "not sound RAM");
+	host_close(host);
+}
+
 static void a_poll_that_runs_out_ends_the_batch(void **state)
 {
 	struct host *host = open_tree(",0x334");
@@ -231,6 +292,8 @@ int main(void)
 		cmocka_unit_test_setup(without_sysfs_the_rom_must_say_eisa, new_tree),
 		cmocka_unit_test_setup(what_the_kernel_holds_is_left_alone, new_tree),
 		cmocka_unit_test_setup(memory_must_be_reserved_both_ways, new_tree),
+		cmocka_unit_test_setup(one_program_at_a_time_uses_the_bus, new_tree),
+		cmocka_unit_test_setup(memory_with_a_broken_address_line_is_refused, new_tree),
 		cmocka_unit_test_setup(a_poll_that_runs_out_ends_the_batch, new_tree),
 	};
 
