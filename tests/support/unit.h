@@ -8,15 +8,11 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+/* cmocka 2 deprecates assert_in_range, and cmocka 1 has no other name for it. */
+#define CMOCKA_DISABLE_DEPRECATION_WARNINGS
 #include <cmocka.h>
 
 #include "base/error.h"
-
-/* cmocka 2 deprecates this name, and cmocka 1 has no other. */
-#ifdef assert_uint_in_range
-#undef assert_in_range
-#define assert_in_range assert_uint_in_range
-#endif
 
 /* cmocka's own assertions leave by longjmp, which the analyser cannot see. */
 #define require(condition)                                                                         \
