@@ -40,6 +40,7 @@ static bool read_overrides(const struct cli *cli, struct disk_overrides *overrid
 	    !cli_number(cli, "assume-block-size", 1, DISK_MAX_BLOCK_SIZE, &block_size, err))
 		return false;
 	overrides->is_disk = type != NULL;
+	overrides->stop_first = cli_flag(cli, "stop-first");
 	overrides->block_size = (uint32_t)block_size;
 	if (cdb)
 		overrides->cdb_size = *cdb == '6' ? 6 : 10;

@@ -18,7 +18,10 @@ struct bus {
 
 /* Rows for the option table of a command that reads or writes blocks. bus_open reads them. */
 /* clang-format off */
+#define BUS_START_OPTION \
+	{ "stop-first", NULL, "send STOP UNIT before START UNIT to a drive that is not ready" }
 #define BUS_OPTIONS \
+	BUS_START_OPTION, \
 	{ "cdb", "6|10", "read and write with commands of this length, and do not probe" }, \
 	{ "assume-type", "disk", "treat the device as a disk, whatever it says" }, \
 	{ "assume-blocks", "N", "the capacity of a drive that cannot give it" }, \

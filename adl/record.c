@@ -22,16 +22,39 @@ bool record_start(struct record *record, struct cli *cli, const struct host *hos
 	return true;
 }
 
+static void warn(const struct record *record, const struct error *fault)
+{
+	cli_warn(record->warned, "this job is not recorded in the history: %s", fault->message);
+}
+
+void record_start_if_possible(struct record *record, struct cli *cli, const struct host *host,
+			      const char *kind, const char *target)
+{
+	struct error fault;
+	const bool started = record_start(record, cli, host, kind, target, &fault);
+
+	record->warned = cli;
+	if (!started)
+		warn(record, &fault);
+}
+
 bool record_end(const struct record *record, const char *outcome, const char *summary,
 		const json_t *details, struct error *err)
 {
-	char *text = details ? json_dumps(details, JSON_COMPACT) : NULL;
-	const bool ok =
-		db_job_end(record->db, record->id, outcome, summary, text, err) ||
-		error_prefix(err, "the work ended (%s), but that could not be recorded", summary);
+	struct error fault;
+	char *text;
+	bool ok;
 
+	if (record->id == 0)
+		return true;
+	text = details ? json_dumps(details, JSON_COMPACT) : NULL;
+	ok = db_job_end(record->db, record->id, outcome, summary, text, &fault);
 	free(text);
-	return ok;
+	if (!ok && record->warned)
+		warn(record, &fault);
+	return ok || record->warned ||
+	       error_set(err, fault.kind, "the work ended (%s), but that could not be recorded: %s",
+			 summary, fault.message);
 }
 
 bool record_failure(const struct record *record, const json_t *details, const struct error *cause)

@@ -11,7 +11,8 @@
 
 struct record {
 	struct db *db;
-	int64_t id;
+	int64_t id;	    /* 0 if the work goes unrecorded */
+	struct cli *warned; /* if set, a fault of the database is only a warning to it */
 };
 
 /*
@@ -20,6 +21,13 @@ struct record {
  */
 bool record_start(struct record *record, struct cli *cli, const struct host *host, const char *kind,
 		  const char *target, struct error *err);
+
+/*
+ * The same for work that must not wait for a database (safety rule 11): here and at the end, a
+ * fault is a warning.
+ */
+void record_start_if_possible(struct record *record, struct cli *cli, const struct host *host,
+			      const char *kind, const char *target);
 
 /*
  * Ends work that ran to its end. `outcome` is "ok", "bad" or "unverified"; `details`, which may be

@@ -132,6 +132,7 @@ static bool take(struct bus *bus, struct host *host, struct error *err)
 {
 	struct cli *cli = bus->cli;
 	struct inventory_options options = {
+		.stop_first = bus->overrides.stop_first,
 		.luns = cli_flag(cli, "luns"),
 		.path = cli->argument_count ? cli->arguments[0] : NULL,
 	};
@@ -148,7 +149,10 @@ static bool take(struct bus *bus, struct host *host, struct error *err)
 			return false;
 		options.path = board.address;
 	}
-	if (!record_start(&record, cli, host, "inventory", options.path, err))
+	/* On the screens, this list is the way to a rescue. */
+	if (cli->screen)
+		record_start_if_possible(&record, cli, host, "inventory", options.path);
+	else if (!record_start(&record, cli, host, "inventory", options.path, err))
 		return false;
 	json_put_flag(cli->json, "luns", options.luns);
 	json_put_number(cli->json, "job", (uint64_t)record.id);
@@ -178,6 +182,7 @@ static bool run(struct cli *cli, struct error *err)
 
 static const struct command_option options[] = {
 	{ "luns", NULL, "look above LUN 0 too; some old drives hang the bus at that" },
+	BUS_START_OPTION,
 	{ 0 },
 };
 

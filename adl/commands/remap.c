@@ -42,11 +42,12 @@ static bool read_map(const struct job *job, const char *path, struct surface *su
 		     struct error *err)
 {
 	struct mapfile file;
-	const bool ok = mapfile_read(&file, path, err) &&
-			((mapfile_check_drive(&file.notes, job->disk, err) &&
-			  mapfile_apply(&file, surface, err)) ||
-			 error_prefix(err, "%s", path));
+	const bool ok =
+		mapfile_read(&file, path, err) &&
+		(mapfile_check_drive(&file, job->disk, err) || error_prefix(err, "%s", path));
 
+	if (ok)
+		mapfile_apply(&file, surface);
 	mapfile_free(&file);
 	if (ok && map_unsettled(&surface->map))
 		cli_warn(job->cli,
@@ -62,7 +63,6 @@ static bool find_blocks(struct job *job, struct scanning *scanning, struct error
 	const struct cli *cli = job->cli;
 	const char *map_path = cli_option(cli, "map");
 	struct surface *surface = &scanning->surface;
-	struct map_run weak = { 0 };
 
 	surface_init(surface, job->disk->id.blocks, job->disk->id.block_size);
 	if (map_path && !read_map(job, map_path, surface, err))
@@ -70,8 +70,10 @@ static bool find_blocks(struct job *job, struct scanning *scanning, struct error
 	if (!map_path && cli->argument_count == 1 &&
 	    !scan_run(job->disk, &scanning->scan, surface, err))
 		return false;
-	while (map_next(&surface->recovered, weak.end, MAP_GOOD, &weak))
-		map_set(&surface->map, weak.first, weak.end, MAP_BAD);
+	scanning_check_speed(scanning, job);
+	/* A blank block needs no mending, and on some media can be written only once. */
+	map_overlay(&surface->map, MAP_UNTRIED, &surface->failures.blocks[FAILURE_BLANK], MAP_BAD);
+	map_overlay(&surface->map, MAP_BAD, &surface->recovered, MAP_GOOD);
 	for (size_t i = 1; i < cli->argument_count; i++)
 		if (!add_named(job, cli->arguments[i], &surface->map, err))
 			return false;
@@ -103,7 +105,8 @@ static bool prepare(struct job *job, struct error *err)
 	uint64_t count;
 
 	if (!scanning_configure(scanning, job->cli, err) ||
-	    !disk_require_writable(job->disk, err) || !disk_require_medium(job->disk, err) ||
+	    (job->disk->id.has_inquiry && !disk_require_writable(job->disk, err)) ||
+	    !job_require_medium(job, err) || !disk_require_writable(job->disk, err) ||
 	    !find_blocks(job, scanning, err))
 		return false;
 	tell_of_kept_files(job);
@@ -128,7 +131,9 @@ static bool keep(void *context, uint64_t block, const uint8_t *data, struct erro
 {
 	const struct job *job = context;
 	char *path = kept_file(job, block);
-	const bool ok = !data || file_write(path, data, job->disk->id.block_size, err);
+	const struct output output = { .path = path, .kind = FILE_BACKUP };
+	const bool ok =
+		!data || cli_write_output(job->cli, &output, data, job->disk->id.block_size, err);
 
 	if (!data)
 		unlink(path);
@@ -148,6 +153,11 @@ static void explain_failure(const struct job *job, json_t *object,
 		verdict_describe(&result->verdict, &why);
 	if (file_exists(path))
 		buffer_printf(&why, "; its data is kept in %s", path);
+	json_put_text(object, "kind",
+		      failure_words(result->verdict.outcome == OUTCOME_OK
+					    ? FAILURE_WRONG_DATA
+					    : failure_kind_of(&result->verdict))
+			      ->name);
 	json_put_text(object, "reason", buffer_text(&why));
 	cli_paragraph(job->cli, 0, "Block %" PRIu64 " failed: %s", result->block,
 		      buffer_text(&why));

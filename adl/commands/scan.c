@@ -14,7 +14,7 @@ static bool prepare(struct job *job, struct error *err)
 			"The pattern test writes over every block, and destroys all data on it.");
 	return scanning_configure(job->state, cli, err) &&
 	       (!destructive || disk_require_writable(job->disk, err)) &&
-	       disk_require_medium(job->disk, err) &&
+	       (destructive ? disk_require_medium(job->disk, err) : job_require_medium(job, err)) &&
 	       (!destructive || disk_require_reach(job->disk, ERROR_REFUSED, err)) &&
 	       scanning_open(job->state, job, cli_option(cli, "map"), !cli_flag(cli, "restart"),
 			     err);
@@ -35,7 +35,8 @@ static bool work(struct job *job, struct error *err)
 	job_heading(job);
 	findings_print(job->cli, &scanning->surface);
 	job_print_summary(job);
-	if (ok && job->bad && scanning->scan.method != SCAN_PATTERN)
+	if (ok && findings_count_damaged(&scanning->surface) &&
+	    scanning->scan.method != SCAN_PATTERN)
 		cli_paragraph(job->cli, 0,
 			      "Next: `adl image %s FILE` saves the data, and `adl remap %s` mends.",
 			      address, address);
@@ -52,6 +53,7 @@ static bool run(struct cli *cli, struct error *err)
 	const struct job_kind kind = {
 		.access = cli_flag(cli, "pattern") ? CAM_WRITE : CAM_READ,
 		.several = true,
+		.needs_no_database = !cli_flag(cli, "pattern"),
 		.state_size = sizeof(struct scanning),
 		.prepare = prepare,
 		.work = work,

@@ -21,6 +21,18 @@ void findings_slow(const struct surface *surface, struct map *slow)
 				surface_region_start(surface, i + 1), MAP_GOOD);
 }
 
+void findings_damaged(const struct surface *surface, struct map *damaged)
+{
+	map_init(damaged, surface->map.blocks);
+	map_overlay(damaged, MAP_BAD, &surface->map, MAP_BAD);
+	map_overlay(damaged, MAP_UNTRIED, &surface->failures.blocks[FAILURE_BLANK], MAP_BAD);
+}
+
+uint64_t findings_count_damaged(const struct surface *surface)
+{
+	return map_total(&surface->map, MAP_BAD) - surface_count_failed(surface, FAILURE_BLANK);
+}
+
 void findings_put_runs(json_t *object, const char *key, const struct map *map, enum map_state state)
 {
 	json_t *runs = json_put_array(object, key);
@@ -42,6 +54,37 @@ static void put_unsettled(json_t *object, const struct map *map)
 	}
 }
 
+/* The drive's own words for the last such failure; nothing if that was in an earlier run. */
+static void describe_latest(const struct surface *surface, enum failure_kind kind,
+			    struct buffer *out)
+{
+	if (surface->failures.latest[kind].outcome != OUTCOME_OK)
+		verdict_describe(&surface->failures.latest[kind], out);
+}
+
+void findings_put_failures(json_t *object, const struct surface *surface)
+{
+	json_t *failures = json_put_array(object, "failures");
+
+	for (enum failure_kind kind = 0; kind < FAILURE_KINDS; kind++) {
+		struct buffer reason = { 0 };
+		struct map blocks;
+
+		failures_select(&surface->failures, &surface->map, kind, &blocks);
+		if (map_total(&blocks, MAP_BAD)) {
+			json_t *failure = json_add_object(failures);
+
+			describe_latest(surface, kind, &reason);
+			json_put_text(failure, "kind", failure_words(kind)->name);
+			json_put_number(failure, "count", map_total(&blocks, MAP_BAD));
+			findings_put_runs(failure, "blocks", &blocks, MAP_BAD);
+			json_put_text(failure, "reason", reason.size ? buffer_text(&reason) : NULL);
+		}
+		buffer_free(&reason);
+		map_free(&blocks);
+	}
+}
+
 void findings_put(json_t *object, const struct surface *surface)
 {
 	const struct surface_region total = surface_total(surface);
@@ -50,6 +93,7 @@ void findings_put(json_t *object, const struct surface *surface)
 
 	findings_slow(surface, &slow);
 	findings_put_runs(object, "bad", &surface->map, MAP_BAD);
+	findings_put_failures(object, surface);
 	findings_put_runs(object, "recovered", &surface->recovered, MAP_GOOD);
 	findings_put_runs(object, "slow", &slow, MAP_GOOD);
 	map_free(&slow);
@@ -85,6 +129,20 @@ static void get_runs(const json_t *object, const char *key, struct map *map, enu
 	}
 }
 
+static void get_failures(const json_t *object, struct failures *failures)
+{
+	const json_t *list = json_object_get(object, "failures");
+
+	for (size_t i = 0; i < json_array_size(list); i++) {
+		const json_t *failure = json_array_get(list, i);
+		const char *name = json_string_value(json_object_get(failure, "kind"));
+		const enum failure_kind kind = failure_kind_named(name ? name : "");
+
+		if (kind != FAILURE_UNKNOWN)
+			get_runs(failure, "blocks", &failures->blocks[kind], MAP_BAD);
+	}
+}
+
 bool findings_get(const json_t *object, struct surface *surface)
 {
 	const json_t *regions = json_object_get(object, "regions");
@@ -97,6 +155,7 @@ bool findings_get(const json_t *object, struct surface *surface)
 	map_set(&surface->map, 0, blocks, MAP_GOOD);
 	get_runs(object, "unsettled", &surface->map, MAP_UNTRIED);
 	get_runs(object, "bad", &surface->map, MAP_BAD);
+	get_failures(object, &surface->failures);
 	get_runs(object, "recovered", &surface->recovered, MAP_GOOD);
 	for (size_t i = 0; i < SURFACE_REGIONS; i++) {
 		const json_t *region = json_array_get(regions, i);
@@ -127,7 +186,8 @@ void findings_list(const struct map *map, enum map_state state, size_t limit, st
 
 void findings_summarise(const struct surface *surface, struct buffer *out)
 {
-	const uint64_t bad = map_total(&surface->map, MAP_BAD);
+	const uint64_t bad = findings_count_damaged(surface);
+	const uint64_t blank = map_total(&surface->map, MAP_BAD) - bad;
 	const uint64_t recovered = map_total(&surface->recovered, MAP_GOOD);
 	const uint64_t unsettled = map_unsettled(&surface->map);
 
@@ -135,6 +195,8 @@ void findings_summarise(const struct surface *surface, struct buffer *out)
 		buffer_printf(out, "%" PRIu64 " bad block%s", bad, text_plural(bad));
 	else
 		buffer_add_text(out, "no bad blocks");
+	if (blank)
+		buffer_printf(out, ", %" PRIu64 " blank", blank);
 	if (recovered)
 		buffer_printf(out, ", %" PRIu64 " recovered", recovered);
 	if (unsettled)
@@ -157,7 +219,7 @@ static void print_cell(struct cli *cli, enum progress_cell cell)
 	static const enum cli_style styles[PROGRESS_CELL_KINDS] = {
 		[PROGRESS_UNTRIED] = CLI_DIM,	    [PROGRESS_SLOW] = CLI_WARNING,
 		[PROGRESS_RECOVERED] = CLI_WARNING, [PROGRESS_SUSPECT] = CLI_BAD,
-		[PROGRESS_BAD] = CLI_BAD,
+		[PROGRESS_BAD] = CLI_BAD,	    [PROGRESS_BLANK] = CLI_DIM,
 	};
 
 	cli_print_styled(cli, styles[cell], "%c", progress_cell_symbol(cell));
@@ -187,18 +249,42 @@ static void print_map(struct cli *cli, const struct surface *surface,
 	cli_print(cli, "\n");
 }
 
+void findings_print_failures(struct cli *cli, const struct surface *surface)
+{
+	for (enum failure_kind kind = 0; kind < FAILURE_KINDS; kind++) {
+		const struct failure_words *words = failure_words(kind);
+		struct buffer list = { 0 }, reason = { 0 };
+		struct map blocks;
+
+		failures_select(&surface->failures, &surface->map, kind, &blocks);
+		findings_list(&blocks, MAP_BAD, LISTED_RUNS, &list);
+		describe_latest(surface, kind, &reason);
+		if (list.size)
+			cli_paragraph(cli, 0, "%s (%s): %s", words->label, words->meaning,
+				      buffer_text(&list));
+		if (list.size && reason.size)
+			cli_paragraph(cli, 2, "%s", buffer_text(&reason));
+		buffer_free(&list);
+		buffer_free(&reason);
+		map_free(&blocks);
+	}
+}
+
 void findings_print(struct cli *cli, const struct surface *surface)
 {
 	struct progress_picture picture;
-	struct map slow;
+	struct map slow, damaged;
 
 	surface_draw(surface, &picture);
 	if (progress_picture_cell(&picture, 0, 1) == PROGRESS_GOOD)
 		return;
 	print_map(cli, surface, &picture);
 	findings_slow(surface, &slow);
-	findings_print_list(cli, "Bad blocks", &surface->map, MAP_BAD);
+	findings_damaged(surface, &damaged);
+	findings_print_list(cli, "Bad blocks", &damaged, MAP_BAD);
 	findings_print_list(cli, "Recovered by the drive, and weak", &surface->recovered, MAP_GOOD);
 	findings_print_list(cli, "Slow areas", &slow, MAP_GOOD);
+	findings_print_failures(cli, surface);
+	map_free(&damaged);
 	map_free(&slow);
 }

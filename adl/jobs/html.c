@@ -1,6 +1,7 @@
 #include "adl/jobs/html.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "adl/jobs/findings.h"
 #include "base/text.h"
@@ -34,7 +35,7 @@ static const char style[] =
 	"td{overflow-wrap:anywhere}table{border-spacing:0;margin-top:.8em}"
 	"svg{width:100%;height:auto}text{font-size:12px;fill:#5a6570}"
 	".legend{color:#5a6570}.legend svg{width:11px;margin:0 .35em 0 1.2em}"
-	".good{fill:#bfe0cb}.untried{fill:#eceef0}.slow{fill:#f2c230}"
+	".good{fill:#bfe0cb}.blank{fill:#b8bec4}.untried{fill:#eceef0}.slow{fill:#f2c230}"
 	".recovered{fill:#3a7fd5}.suspect{fill:#8a4bb8}.bad{fill:#b3141d}"
 	".grid{stroke:#dfe3e6}.speed{fill:none;stroke:#1d4f8c;stroke-width:1.5}";
 
@@ -204,6 +205,24 @@ static void add_list(struct buffer *out, const char *title, const struct map *ma
 	buffer_free(&list);
 }
 
+static void add_failures(struct buffer *out, const struct surface *surface)
+{
+	struct map blocks;
+
+	findings_damaged(surface, &blocks);
+	add_list(out, "Bad blocks", &blocks, MAP_BAD);
+	map_free(&blocks);
+	for (enum failure_kind kind = 0; kind < FAILURE_UNKNOWN; kind++) {
+		const struct failure_words *words = failure_words(kind);
+		char *title = mem_printf("%s: %s", words->label, words->meaning);
+
+		failures_select(&surface->failures, &surface->map, kind, &blocks);
+		add_list(out, title, &blocks, MAP_BAD);
+		map_free(&blocks);
+		free(title);
+	}
+}
+
 void html_report(const char *title, const struct html_fact *facts, size_t fact_count,
 		 const struct surface *surface, struct buffer *out)
 {
@@ -228,7 +247,7 @@ void html_report(const char *title, const struct html_fact *facts, size_t fact_c
 	add_map(out, surface);
 	add_plot(out, surface);
 	findings_slow(surface, &slow);
-	add_list(out, "Bad blocks", &surface->map, MAP_BAD);
+	add_failures(out, surface);
 	add_list(out, "Weak blocks, which the drive recovered", &surface->recovered, MAP_GOOD);
 	add_list(out, "Slow areas", &slow, MAP_GOOD);
 	map_free(&slow);

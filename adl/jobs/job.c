@@ -4,7 +4,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "base/file.h"
 #include "base/text.h"
+#include "disk/capacity.h"
 #include "disk/crew.h"
 #include "ui/json.h"
 
@@ -74,6 +76,48 @@ char *job_side_file(const struct job *job, const char *format, ...)
 	return buffer_take(&path);
 }
 
+bool job_check_output(const struct job *job, const char *path, enum file_kind kind,
+		      const char *meant, struct error *err)
+{
+	const struct output output = { .path = path, .kind = kind, .meant = meant };
+	const char *source = job->disk->info->file;
+
+	if (source && file_is_same(source, path))
+		return error_set(err, ERROR_REFUSED,
+				 "%s is the disk that is being read; give another name", path);
+	return cli_check_output(job->cli, &output, err);
+}
+
+bool job_require_medium(struct job *job, struct error *err)
+{
+	static const char *const grounds[] = {
+		[CAPACITY_REFUSAL] = "the drive refuses any later one",
+		[CAPACITY_WRAP] = "after it, the drive gives its first blocks again",
+		[CAPACITY_READABLE] = "no later one can be read, but bad blocks may follow",
+		[CAPACITY_NO_END] = "that is unconfirmed, since the drive takes every address",
+	};
+	struct disk *disk = job->disk;
+	const uint64_t guess = disk->overrides.blocks;
+	struct buffer instead = { 0 };
+	enum capacity_source source;
+
+	if (!capacity_require(disk, &source, err))
+		return false;
+	job_put_identity(job->json, disk->info->address, &disk->id);
+	json_put_text(job->json, "size_source", capacity_source_name(source));
+	if (source == CAPACITY_GIVEN)
+		return true;
+	if (guess && guess != disk->id.blocks)
+		buffer_printf(&instead, " in place of the %" PRIu64 " that you gave", guess);
+	cli_warn(job->cli,
+		 "%s: its size was probed by reading, and is taken as %" PRIu64
+		 " blocks of %" PRIu32 " bytes%s. The last block is %" PRIu64 ": %s",
+		 disk->info->address, disk->id.blocks, disk->id.block_size, buffer_text(&instead),
+		 disk->id.blocks - 1, grounds[source]);
+	buffer_free(&instead);
+	return true;
+}
+
 static bool open_job(struct run *run, size_t index, struct error *err)
 {
 	struct cli *cli = run->cli;
@@ -117,11 +161,15 @@ static void work(void *context, size_t index)
 	const struct run *run = context;
 	struct job *job = &run->jobs[index];
 	struct disk *disk = job->disk;
+	const char *name = job->cli->command->name;
 	const bool recorded = !run->kind->unrecorded;
 	const uint64_t began_us = disk_now(disk);
 
-	if (recorded && !record_start(&job->record, job->cli, job->host, job->cli->command->name,
-				      disk->info->address, &job->err))
+	if (run->kind->needs_no_database)
+		record_start_if_possible(&job->record, job->cli, job->host, name,
+					 disk->info->address);
+	else if (recorded && !record_start(&job->record, job->cli, job->host, name,
+					   disk->info->address, &job->err))
 		return;
 	job->ok = run->kind->work(job, &job->err);
 	json_put_number(job->json, "commands", disk->info->commands);
@@ -132,7 +180,7 @@ static void work(void *context, size_t index)
 			 "%s: %" PRIu64 " command%s hung or met a fault on the bus; if that "
 			 "recurs, check the cable and its terminators",
 			 disk->info->address, disk->bus_faults, text_plural(disk->bus_faults));
-	if (!recorded)
+	if (job->record.id == 0)
 		return;
 	json_put_number(job->json, "job", (uint64_t)job->record.id);
 	if (job->ok)

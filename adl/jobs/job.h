@@ -28,8 +28,9 @@ struct job {
 
 struct job_kind {
 	enum cam_access access;
-	bool several;	 /* every argument is a DEVICE, and not only the first */
-	bool unrecorded; /* a look too slight for the history */
+	bool several;		/* every argument is a DEVICE, and not only the first */
+	bool unrecorded;	/* a look too slight for the history */
+	bool needs_no_database; /* a fault of that is only a warning */
 	size_t state_size;
 
 	/* `prepare` changes nothing. `release` follows it whatever its result. Both may be NULL. */
@@ -48,6 +49,16 @@ void job_print_summary(const struct job *job);
 
 /* A file of the job's own beside the database: "eisautils.db.SUFFIX". The caller frees it. */
 char *job_side_file(const struct job *job, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/*
+ * disk_require_medium, for work that only reads up to the end: a drive that cannot tell its size
+ * has it found by probing, and the user is told.
+ */
+bool job_require_medium(struct job *job, struct error *err);
+
+/* cli_check_output, which also spares the file or node behind the drive. `meant` may be NULL. */
+bool job_check_output(const struct job *job, const char *path, enum file_kind kind,
+		      const char *meant, struct error *err);
 
 /* The members of one of an inventory's devices[]. */
 void job_put_identity(json_t *object, const char *address, const struct disk_identity *id);

@@ -65,6 +65,7 @@ static void take_over(struct scanning *scanning, const struct job *job, const st
 	}
 	surface_free(&scanning->surface);
 	scanning->surface = earlier;
+	scanning->resumed = earlier.map.blocks - map_unsettled(&earlier.map);
 	scanning->journal.notes.pass = file->notes.pass;
 	json_put_flag(job->json, "resumed", true);
 	cli_warn(job->cli, "%s: carrying on with an unfinished scan; --restart begins anew",
@@ -82,7 +83,7 @@ static bool load(struct scanning *scanning, const struct job *job, bool resume, 
 		 error_set(err, ERROR_REFUSED,
 			   "%s is the map of an image, so it is left as it is; name another file",
 			   path)) &&
-		(mapfile_check_drive(&file.notes, job->disk, err) || error_prefix(err, "%s", path));
+		(mapfile_check_drive(&file, job->disk, err) || error_prefix(err, "%s", path));
 
 	if (ok && resume)
 		take_over(scanning, job, &file);
@@ -99,36 +100,57 @@ bool scanning_open(struct scanning *scanning, const struct job *job, const char 
 
 	surface_init(&scanning->surface, disk->id.blocks, disk->id.block_size);
 	scanning->map_is_named = map_path != NULL;
-	if (map_path && disk->info->file && file_is_same(map_path, disk->info->file))
-		return error_set(err, ERROR_REFUSED, "%s is the disk itself; name another map",
-				 map_path);
+	if (map_path && !job_check_output(job, map_path, FILE_MAP, NULL, err))
+		return false;
 	/* Only the user knows that it is the same cartridge, or that the pattern is still there. */
 	if (!map_path && (disk->id.removable || scanning->scan.method == SCAN_PATTERN))
 		return true;
 	scanning->map_path = map_path ? mem_strdup(map_path) : usual_map(job);
 	journal_init(&scanning->journal, scanning->map_path, &scanning->surface, &notes);
+	scanning->journal.optional = !map_path;
 	scanning->scan.journal = &scanning->journal;
 	return !journal_exists(scanning->map_path) || load(scanning, job, resume, err);
 }
 
-static bool scan_and_keep(struct scanning *scanning, struct disk *disk, struct error *err)
+static bool scan_and_keep(struct scanning *scanning, const struct job *job, struct error *err)
 {
+	struct journal *journal = &scanning->journal;
 	bool ok;
 
-	if (scanning->map_is_named && !journal_save(&scanning->journal, err))
+	if (scanning->map_is_named && !journal_save(journal, err))
 		return false;
-	ok = scan_run(disk, &scanning->scan, &scanning->surface, err);
+	ok = scan_run(job->disk, &scanning->scan, &scanning->surface, err);
 	if (!scanning->map_path)
 		return ok;
 	if (ok && !scanning->map_is_named) {
 		unlink(scanning->map_path);
 		return true;
 	}
-	if (!journal_save(&scanning->journal, ok ? err : NULL))
+	if (!journal_save(journal, ok ? err : NULL)) {
+		if (!scanning->map_is_named)
+			cli_warn(job->cli,
+				 "%s cannot be written, so this scan cannot be carried on from "
+				 "where it stopped",
+				 scanning->map_path);
 		return false;
+	}
 	return ok ||
 	       (err->kind == ERROR_CANCELLED &&
 		error_set(err, err->kind, "%s; `adl scan` carries on from there", err->message));
+}
+
+void scanning_check_speed(const struct scanning *scanning, const struct job *job)
+{
+	const struct surface_region total = surface_total(&scanning->surface);
+
+	json_put_flag(job->json, "too_fast", scanning->scan.too_fast);
+	if (scanning->scan.too_fast)
+		cli_warn(
+			job->cli,
+			"%s: VERIFY ran at %s/s, which is faster than such a drive can read, so it "
+			"may have checked nothing; scan again with --read",
+			job->disk->info->address,
+			text_size(surface_rate(&scanning->surface, &total)).text);
 }
 
 bool scanning_run(struct scanning *scanning, struct job *job, struct error *err)
@@ -139,18 +161,25 @@ bool scanning_run(struct scanning *scanning, struct job *job, struct error *err)
 		[SCAN_PATTERN] = "pattern-tested",
 	};
 	const struct surface *surface = &scanning->surface;
-	const bool ok = scan_and_keep(scanning, job->disk, err);
+	const bool ok = scan_and_keep(scanning, job, err);
 	const struct surface_region total = surface_total(surface);
 	const uint64_t settled = surface->map.blocks - map_unsettled(&surface->map);
 
 	json_put_text(job->json, "method", scan_method_name(scanning->scan.method));
 	findings_put(job->json, surface);
 	job->bad = map_total(&surface->map, MAP_BAD) > 0;
+	json_put_number(job->json, "scanned_before", scanning->resumed);
+	scanning_check_speed(scanning, job);
 	buffer_printf(&job->summary, "%s %" PRIu64 " block%s", means[scanning->scan.method],
 		      settled, text_plural(settled));
+	if (scanning->resumed)
+		buffer_printf(&job->summary, " (%" PRIu64 " of them in an earlier run)",
+			      MIN(scanning->resumed, settled));
 	if (total.time_us)
 		buffer_printf(&job->summary, " at %s/s",
 			      text_size(surface_rate(surface, &total)).text);
+	if (scanning->scan.too_fast)
+		buffer_add_text(&job->summary, ", which is too fast to be believed");
 	buffer_add_text(&job->summary, ": ");
 	findings_summarise(surface, &job->summary);
 	return ok;

@@ -14,6 +14,7 @@ struct scanning {
 	struct journal journal;
 	char *map_path; /* NULL if it is not to be resumable */
 	bool map_is_named;
+	uint64_t resumed; /* blocks that an earlier run settled */
 };
 
 /* clang-format off */
@@ -34,6 +35,9 @@ bool scanning_open(struct scanning *scanning, const struct job *job, const char 
 
 /* Scans, and adds what it found to the job's JSON and summary. */
 bool scanning_run(struct scanning *scanning, struct job *job, struct error *err);
+
+/* Warns if the scan that has just run was a VERIFY that cannot have read the surface. */
+void scanning_check_speed(const struct scanning *scanning, const struct job *job);
 
 /* For a zeroed or opened one. */
 void scanning_close(struct scanning *scanning);

@@ -201,7 +201,7 @@ bool adl_screens(struct cli *cli, struct error *err)
 		.context = &screen,
 	};
 
-	if (!cli_host(cli, err) || !cli_db(cli, err) || !tui_open(cli, err))
+	if (!cli_host(cli, err) || !tui_open(cli, err))
 		return false;
 	look(&screen);
 	tui_run(&view);

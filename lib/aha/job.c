@@ -82,6 +82,20 @@ static void occupy(struct aha *aha, struct job *job, unsigned slot)
 	aha->slots[slot] = job;
 }
 
+static void add_mark(struct batch *batch, const struct job *job)
+{
+	const uint32_t start = job->ccb->length - job->ccb->marked;
+
+	for (uint32_t i = 0, at = 0; i < job->segment_count; at += job->segments[i++].size) {
+		const struct segment *segment = &job->segments[i];
+		const uint32_t skipped = MAX(start, at) - at;
+
+		if (skipped < segment->size)
+			batch_write(batch, segment->address + skipped,
+				    &job->ccb->data[at + skipped], segment->size - skipped);
+	}
+}
+
 bool job_place(struct aha *aha, struct job *job)
 {
 	const uint8_t *from = job->ccb->direction == CCB_OUT ? job->ccb->data : NULL;
@@ -100,6 +114,8 @@ bool job_place(struct aha *aha, struct job *job)
 		if (from)
 			from += job->segments[i].size;
 	}
+	if (job->ccb->marked)
+		add_mark(&aha->batch, job);
 	return true;
 }
 

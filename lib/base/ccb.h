@@ -15,6 +15,7 @@
 #define CCB_SHORTEST_CDB 6
 #define CCB_CDB_SIZE 16
 #define CCB_SENSE_SIZE 32
+#define CCB_MARK_SIZE 4
 
 /* CAM 2.3, table 9-4. Its two flag bits are `frozen` and `sense_length` below. */
 enum ccb_status {
@@ -73,12 +74,19 @@ struct ccb {
 	uint32_t length;
 	uint32_t timeout_ms; /* from when the adapter is given it; never 0 */
 	unsigned flags;
+	/*
+	 * For CCB_IN, since not every path gives a residual, or a true one: lib/cam puts a mark in
+	 * this many bytes at the end of the data, and counts those that it still finds there as
+	 * not moved. A driver must put them in place before the transfer. A multiple of
+	 * CCB_MARK_SIZE.
+	 */
+	uint32_t marked;
 	void *owner; /* for the sender alone */
 
 	/* The reply. lib/cam clears it before a driver sees the request. */
 	enum ccb_status status;
 	uint8_t scsi_status;
-	uint32_t residual; /* bytes not moved; 0 where the path cannot tell */
+	uint32_t residual; /* bytes not moved; where the path cannot tell, `marked` at most */
 	uint8_t sense[CCB_SENSE_SIZE];
 	uint8_t sense_length; /* 0 if there is no sense data */
 
@@ -86,6 +94,7 @@ struct ccb {
 	bool frozen;	     /* the device's queue now waits for cam_release */
 	uint64_t started_us; /* when the adapter was given it, by the device's clock */
 	uint64_t finished_us;
+	uint8_t mark[CCB_MARK_SIZE];
 	struct cam_device *device;
 	struct ccb *next;
 };

@@ -9,6 +9,7 @@ static const struct {
 	[PROGRESS_GOOD] = { "good", '.' },	 [PROGRESS_UNTRIED] = { "untried", '?' },
 	[PROGRESS_SLOW] = { "slow", 's' },	 [PROGRESS_RECOVERED] = { "recovered", 'r' },
 	[PROGRESS_SUSPECT] = { "suspect", '*' }, [PROGRESS_BAD] = { "bad", 'X' },
+	[PROGRESS_BLANK] = { "blank", '_' },
 };
 
 const char *progress_cell_name(enum progress_cell cell)

@@ -11,6 +11,7 @@
 /* In rising order of how much they matter: a cell shows the worst that it holds. */
 enum progress_cell {
 	PROGRESS_GOOD,
+	PROGRESS_BLANK, /* never written, on a medium that tells */
 	PROGRESS_UNTRIED,
 	PROGRESS_SLOW,
 	PROGRESS_RECOVERED,

@@ -72,6 +72,7 @@ struct cam {
 	size_t table_count;
 	struct cam_trace *trace;
 	struct cam_kernel *kernel;
+	uint64_t mark_seed;
 	struct error unsaved; /* the first failure to make an image durable */
 
 	const struct cam_path_info **listed_paths;

@@ -2,7 +2,9 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/bytes.h"
 #include "base/clock.h"
+#include "base/random.h"
 #include "cam/opcodes.h"
 #include "cam/path.h"
 #include "cam/trace.h"
@@ -76,6 +78,28 @@ static bool is_valid(struct cam_device *device, const struct ccb *ccb)
 	return true;
 }
 
+/* Each request gets another mark, so data that happens to equal one passes when it is retried. */
+static void put_mark(struct cam *cam, struct ccb *ccb)
+{
+	if (ccb->direction != CCB_IN || !ccb->data || ccb->marked > ccb->length)
+		ccb->marked = 0;
+	if (ccb->marked)
+		put_be(ccb->mark, CCB_MARK_SIZE, (uint32_t)random_next(&cam->mark_seed));
+	for (uint32_t back = 1; back <= ccb->marked; back++)
+		ccb->data[ccb->length - back] = ccb->mark[back % CCB_MARK_SIZE];
+}
+
+/* Less than one whole mark may be chance. */
+static uint32_t count_unmoved(const struct ccb *ccb)
+{
+	uint32_t count = 0;
+
+	while (count < ccb->marked &&
+	       ccb->data[ccb->length - count - 1] == ccb->mark[(count + 1) % CCB_MARK_SIZE])
+		count++;
+	return count < CCB_MARK_SIZE ? 0 : count;
+}
+
 /* Hands the active request back to its sender. */
 static void retire(struct cam_device *device)
 {
@@ -83,7 +107,7 @@ static void retire(struct cam_device *device)
 
 	device->active = NULL;
 	ccb->finished_us = cam_now(device);
-	ccb->residual = MIN(ccb->residual, ccb->length);
+	ccb->residual = ccb->residual ? MIN(ccb->residual, ccb->length) : count_unmoved(ccb);
 	ccb->sense_length = MIN(ccb->sense_length, device->path->info.sense_limit);
 	cam_learn(device, ccb);
 	if (!device->traced)
@@ -143,6 +167,7 @@ static void prepare(struct cam_device *device, struct ccb *ccb)
 	ccb->frozen = false;
 	ccb->started_us = ccb->finished_us = 0;
 	ccb->device = device;
+	put_mark(device->cam, ccb);
 }
 
 void cam_submit(struct cam_device *device, struct ccb *ccb)

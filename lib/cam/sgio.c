@@ -63,6 +63,9 @@ static int direction_of(struct ccb *ccb)
 		return SG_DXFER_NONE;
 	if (ccb->direction == CCB_OUT)
 		return SG_DXFER_TO_DEV;
+	/* The kernel then starts from our buffer, and not from what its own last held. */
+	if (ccb->marked)
+		return SG_DXFER_TO_FROM_DEV;
 	if (ccb->cdb[0] == CAM_READ_6 || ccb->cdb[0] == CAM_READ_10)
 		return SG_DXFER_FROM_DEV;
 	/*

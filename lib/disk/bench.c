@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/random.h"
+#include "disk/blame.h"
 #include "disk/stream.h"
 
 /* Each test ends at its amount or at this time, whichever comes first. */

@@ -4,7 +4,7 @@
 
 #include "base/clock.h"
 #include "disk/crew.h"
-#include "disk/disk.h"
+#include "disk/io.h"
 
 #define TICK_US 200000U	 /* between reports while a drive is waited for */
 #define REDRAW_US 50000U /* by this computer's clock, not the drive's */
@@ -88,6 +88,10 @@ void disk_submit(struct disk *disk, struct disk_request *request)
 	/* With no residual to go by, what the drive leaves out must read as zeros. */
 	if (ccb->direction == CCB_IN && !request->whole)
 		memset(ccb->data, 0, ccb->length);
+	if (request->counted)
+		ccb->marked = ccb->length - ccb->length % CCB_MARK_SIZE;
+	else if (request->whole)
+		ccb->marked = CCB_MARK_SIZE;
 	ccb->flags = CCB_NO_FREEZE;
 	ccb->owner = request;
 	request->back = is_barred(disk, request);
@@ -100,6 +104,18 @@ size_t disk_received(const struct disk_request *request)
 	return request->ccb.length - MIN(request->ccb.residual, request->ccb.length);
 }
 
+/*
+ * A drive may be set to stop at a block that it had to recover. Some kernel drivers copy from a
+ * buffer of their own, which hides that even from the mark; so only a single block is believed.
+ */
+static bool is_cut_short(const struct disk *disk, const struct disk_request *request)
+{
+	const struct ccb *ccb = &request->ccb;
+
+	return ccb->residual || (!disk->info->path->residuals && disk_was_weak(disk) &&
+				 disk->id.block_size && ccb->length > disk->id.block_size);
+}
+
 static enum outcome judge(struct disk *disk, const struct disk_request *request)
 {
 	struct verdict *verdict = &disk->verdict;
@@ -109,8 +125,7 @@ static enum outcome judge(struct disk *disk, const struct disk_request *request)
 		return verdict->outcome;
 	}
 	*verdict = verdict_of(&request->ccb, disk->id.version >= SCSI_VERSION_2);
-	if (request->whole && request->ccb.residual && outcome_is_done(verdict->outcome)) {
-		/* A drive may be set to stop at a block that it had to recover. */
+	if (request->whole && outcome_is_done(verdict->outcome) && is_cut_short(disk, request)) {
 		verdict->cut_short = true;
 		verdict->outcome =
 			verdict->outcome == OUTCOME_OK ? OUTCOME_BUS_FAULT : OUTCOME_MEDIUM_ERROR;
@@ -187,6 +202,10 @@ static const char *advise(const struct disk *disk)
 	if (disk->overrides.blocks && verdict->outcome == OUTCOME_REJECTED &&
 	    verdict->sense.asc == ASC_OUT_OF_RANGE)
 		return "the drive ends there: give a smaller --assume-blocks";
+	if ((verdict->outcome == OUTCOME_NOT_READY || verdict->outcome == OUTCOME_STARTING) &&
+	    disk->overrides.stop_first)
+		return "it does not start after STOP UNIT either: listen for the spindle, and "
+		       "check the power supply";
 	if (disk->overrides.block_size && (verdict->status == CCB_OVERRUN || verdict->cut_short))
 		return "its blocks seem to be of another size: check --assume-block-size";
 	return outcome_policy(verdict->outcome)->advice;

@@ -27,7 +27,9 @@ struct disk_identity {
 	char serial[32 * 4 + 1];
 	uint64_t blocks; /* 0 if unknown: never a guess */
 	uint32_t block_size;
-	bool too_large; /* it has more than DISK_MAX_BLOCKS; `blocks` is then 0, or as stated */
+	uint64_t capacity; /* what the drive itself gave, or 0; the user may state other `blocks` */
+	bool probed;	   /* `blocks` was found by reading (capacity.h) */
+	bool too_large;	   /* it has more than DISK_MAX_BLOCKS; `blocks` is then 0, or as stated */
 	uint64_t reach_bytes; /* if so, what that many blocks hold */
 	bool protection_known;
 	bool write_protected;
@@ -40,6 +42,16 @@ struct disk_overrides {
 	uint64_t blocks;
 	uint32_t block_size;
 	unsigned cdb_size; /* of reads and writes: 6 or 10 */
+	bool stop_first;   /* a drive that is not ready is sent STOP UNIT before START UNIT */
+};
+
+/* How transfers have gone, by which blame.h judges one that fails. */
+struct disk_record {
+	bool has_read;
+	uint64_t last_read;  /* a block that was read or verified without trouble */
+	uint32_t longest[3]; /* blocks in a command that succeeded, for each enum io_op */
+	unsigned failures;   /* since the last success */
+	unsigned refusals;   /* those of them that were illegal requests */
 };
 
 struct disk {
@@ -57,7 +69,7 @@ struct disk {
 	struct verdict change;	/* the one that told of a new medium, if there was one */
 	uint64_t bus_faults;	/* those that a retry cured, too */
 	uint64_t attentions;	/* after one, unsaved mode settings may be gone */
-	unsigned doubts;	/* for disk_blames_medium */
+	struct disk_record record;
 
 	const struct progress *progress; /* may be NULL, and may be changed between calls */
 	struct progress_state state;
@@ -105,6 +117,7 @@ char *disk_describe(const struct disk_identity *id);
 struct disk_request {
 	struct ccb ccb; /* the caller fills in the CDB, the data and the time-out */
 	bool whole;	/* anything less than all the data is a fault */
+	bool counted;	/* disk_received must be exact on any path, at the cost of sending more */
 	bool once;	/* never repeated if it may have run */
 	bool back;
 };

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,11 +11,9 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "disk/io.h"
 #include "disk/rescue.h"
+#include "disk/resume.h"
 
-#define JOB "image"
-#define SAMPLES 4
 /* Writing back as we go leaves little for each synchronisation to wait for. */
 #define WRITE_BACK_BYTES (8U << 20)
 
@@ -36,19 +33,6 @@ uint32_t image_block_size(const char *path)
 	mapfile_free(&file);
 	free(map_path);
 	return suits ? (uint32_t)file.notes.block_size : 0;
-}
-
-static bool check_names(const struct image *image, struct error *err)
-{
-	const char *path = image->options.path;
-	const char *source = image->disk->info->file;
-
-	if (file_is_same(path, image->map_path))
-		return error_set(err, ERROR_INPUT, "%s cannot be both the image and its map", path);
-	if (source && (file_is_same(source, path) || file_is_same(source, image->map_path)))
-		return error_set(err, ERROR_REFUSED,
-				 "%s is the disk that is being read; give another name", source);
-	return true;
 }
 
 static bool lock_output(const struct image *image, struct error *err)
@@ -83,95 +67,13 @@ static bool open_existing(struct image *image, uint64_t *size, struct error *err
 			      : error_errno(err, ERROR_FAILED, "%s: cannot write it", path);
 }
 
-/* Nothing has been copied, but the blocks that the scan found bad can be left to the last. */
-static bool adopt_scan(struct image *image, uint64_t size, struct error *err)
-{
-	map_change(&image->surface.map, MAP_GOOD, MAP_UNTRIED);
-	map_change(&image->surface.map, MAP_BAD, MAP_UNSCRAPED);
-	memset(image->surface.regions, 0, sizeof(image->surface.regions));
-	return size == 0 ||
-	       error_set(err, ERROR_REFUSED,
-			 "it is the map of a scan and not of %s, which is left as it is; give "
-			 "another name",
-			 image->options.path);
-}
-
-/* Two cartridges, or two drives with no serial number, differ in nothing but their data. */
-static bool samples_differ(const struct image *image)
-{
-	const size_t size = image->surface.block_size;
-	const struct map *map = &image->surface.map;
-	uint8_t *data = mem_alloc(2, size);
-	bool differ = false;
-	struct map_run run;
-
-	for (size_t i = 0; i < SAMPLES && !differ; i++)
-		differ = map_next(map, map->blocks * i / SAMPLES, MAP_GOOD, &run) &&
-			 disk_read(image->disk, run.first, 1, data, NULL) &&
-			 file_read_at(image->fd, data + size, size, run.first * size) &&
-			 memcmp(data, data + size, size) != 0;
-	free(data);
-	return differ;
-}
-
-static bool has_changed(const char *noted, const char *now)
-{
-	return *noted && strcmp(noted, now) != 0;
-}
-
-static bool check_resumable(struct image *image, const struct mapfile_notes *noted, uint64_t size,
-			    struct error *err)
-{
-	const struct map *map = &image->surface.map;
-	const char *path = image->options.path;
-	const bool renamed = has_changed(noted->file, image->journal.notes.file);
-	struct map_run last;
-
-	if (!map_previous(map, map->blocks, MAP_GOOD, &last))
-		return size == 0 || !renamed ||
-		       error_set(err, ERROR_REFUSED,
-				 "%s is the map of %s, so %s is left as it is; give another name",
-				 image->map_path, noted->file, path);
-	if (size < last.end * image->surface.block_size)
-		return error_set(err, ERROR_REFUSED,
-				 "%s says that blocks up to %" PRIu64 " were copied, but %s is %s; "
-				 "name the right image, or a new map to start again",
-				 image->map_path, last.end - 1, path,
-				 image->fd < 0 ? "missing" : "too short to hold them");
-	image->resumed = map_total(map, MAP_GOOD);
-	image->differs = samples_differ(image);
-	/* A fixed disk may have been used since. To give the same three names is to vouch for it.
-	 */
-	if (image->differs && (!image->options.map_path || image->disk->id.removable || renamed ||
-			       has_changed(noted->device, image->journal.notes.device)))
-		return error_set(
-			err, ERROR_REFUSED,
-			"%s holds other data than %s does now, so it is left as it is; give "
-			"another name",
-			path, image->disk->info->address);
-	text_copy(image->journal.notes.sha256, MAPFILE_TEXT_SIZE, noted->sha256);
-	return true;
-}
-
-static bool take_over(struct image *image, const struct mapfile *file, uint64_t size,
-		      struct error *err)
-{
-	const bool of_scan = *file->notes.job && !text_equal(file->notes.job, JOB);
-
-	if (!mapfile_check_drive(&file->notes, image->disk, err) ||
-	    !mapfile_apply(file, &image->surface, err) ||
-	    (of_scan && !adopt_scan(image, size, err)))
-		return error_prefix(err, "%s", image->map_path);
-	return check_resumable(image, &file->notes, size, err);
-}
-
 static bool load_map(struct image *image, uint64_t size, struct error *err)
 {
 	struct mapfile file;
 	bool ok = mapfile_read(&file, image->map_path, err);
 
 	image->map_set_aside = image->fd < 0 && !image->options.map_path;
-	ok = ok && (image->map_set_aside || take_over(image, &file, size, err));
+	ok = ok && (image->map_set_aside || resume_check(image, &file, size, err));
 	mapfile_free(&file);
 	return ok;
 }
@@ -179,26 +81,51 @@ static bool load_map(struct image *image, uint64_t size, struct error *err)
 bool image_open(struct image *image, struct disk *disk, const struct image_options *options,
 		struct error *err)
 {
-	const struct mapfile_notes notes = mapfile_notes_of(disk, JOB, options->path);
+	const struct mapfile_notes notes = mapfile_notes_of(disk, IMAGE_JOB, options->path);
 	uint64_t size;
 
 	*image = (struct image){ .disk = disk, .options = *options, .fd = -1 };
 	image->map_path =
 		options->map_path ? mem_strdup(options->map_path) : image_usual_map(options->path);
 	surface_init(&image->surface, disk->id.blocks, disk->id.block_size);
+	map_init(&image->comparison.different, disk->id.blocks);
 	journal_init(&image->journal, image->map_path, &image->surface, &notes);
-	return check_names(image, err) && open_existing(image, &size, err) &&
+	return open_existing(image, &size, err) &&
 	       (!journal_exists(image->map_path) || load_map(image, size, err));
 }
 
-static bool set_map_aside(const struct image *image, struct error *err)
+bool image_differs(const struct image *image)
 {
-	char *old = mem_printf("%s.old", image->map_path);
-	const bool ok = rename(image->map_path, old) == 0 ||
-			error_errno(err, ERROR_FAILED, "%s: cannot rename it", image->map_path);
+	return map_total(&image->comparison.different, MAP_BAD) > 0;
+}
 
-	free(old);
+/* Copies the map to the first of MAP.old, MAP.old.2, MAP.old.3... that is free. */
+static bool keep_old_map(struct image *image, struct error *err)
+{
+	char *path = mem_printf("%s.old", image->map_path);
+	struct buffer content = { 0 };
+	struct stat status;
+	bool ok;
+
+	for (unsigned number = 2; lstat(path, &status) == 0; number++) {
+		free(path);
+		path = mem_printf("%s.old.%u", image->map_path, number);
+	}
+	ok = file_read(image->map_path, MAPFILE_MAX_SIZE, &content, err) &&
+	     file_create(path, content.data, content.size, err);
+	buffer_free(&content);
+	if (ok)
+		image->old_map_path = path;
+	else
+		free(path);
 	return ok;
+}
+
+static bool set_map_aside(struct image *image, struct error *err)
+{
+	return keep_old_map(image, err) &&
+	       (unlink(image->map_path) == 0 ||
+		error_errno(err, ERROR_FAILED, "%s: cannot remove it", image->map_path));
 }
 
 /* The image stays empty until the map exists, so no crash leaves data that cannot be resumed. */
@@ -208,6 +135,8 @@ static bool create_files(struct image *image, struct error *err)
 	const bool is_new = image->fd < 0;
 
 	if (image->map_set_aside && !set_map_aside(image, err))
+		return false;
+	if (image->keeps_old_map && !keep_old_map(image, err))
 		return false;
 	if (is_new)
 		image->fd = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
@@ -302,5 +231,8 @@ void image_close(struct image *image)
 	if (image->fd >= 0)
 		close(image->fd);
 	surface_free(&image->surface);
+	map_free(&image->comparison.different);
+	free(image->overruled);
+	free(image->old_map_path);
 	free(image->map_path);
 }

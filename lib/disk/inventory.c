@@ -119,6 +119,7 @@ static bool look(struct search *search, size_t index, struct finding *unit_0, st
 		add_problem(search->inventory, problem.message);
 		return true;
 	}
+	disk->overrides.stop_first = search->options->stop_first;
 	search->findings[index].device.place = *place;
 	examine(search, disk, &search->findings[index], unit_0);
 	ok = disk_advance(disk, 0, err);

@@ -25,6 +25,7 @@ struct inventory {
 };
 
 struct inventory_options {
+	bool stop_first;  /* as in struct disk_overrides */
 	bool luns;	  /* look above LUN 0, at the risk of a drive that hangs the bus */
 	const char *path; /* one adapter's address; NULL for all */
 };

@@ -2,12 +2,13 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/bytes.h"
+#include "disk/blame.h"
 #include "disk/quirk.h"
 
-#define CDB_6_BLOCKS (UINT64_C(1) << 21) /* the address has 21 bits, not 24 */
-#define CDB_6_COUNT 256U		 /* written as 0 */
+#define CDB_6_COUNT 256U /* written as 0 */
 #define CDB_10_COUNT 0xFFFFU
 #define TRANSFER_BYTES (256U * 1024)
 #define SLOWEST_BYTES_PER_MS 50U
@@ -15,8 +16,10 @@
 /* It rides on any command, and is not about that command's blocks. */
 #define ASC_FAILURE_PREDICTED 0x5D
 
-/* Failures in a row that the drive did not pin on the medium, before we give it up. */
-#define DOUBT_LIMIT 64
+#define ASC_INVALID_OPCODE 0x20
+
+/* A multiple of the length of any fill pattern of 1, 2, 3, 4 or 6 bytes. */
+#define FILL_PERIOD 12
 
 bool disk_require_blocks(struct disk *disk, struct error *err)
 {
@@ -73,6 +76,12 @@ static bool require_size(const struct disk *disk, struct error *err)
 	return true;
 }
 
+bool io_may_lack_long_commands(const struct disk *disk)
+{
+	return disk->verdict.outcome == OUTCOME_REJECTED && !disk->overrides.cdb_size &&
+	       !(disk->quirks & QUIRK_NO_CDB_6);
+}
+
 /* The read that tries this also finds a drive that has a capacity but no format. */
 static bool choose_cdb_size(struct disk *disk, struct error *err)
 {
@@ -81,13 +90,19 @@ static bool choose_cdb_size(struct disk *disk, struct error *err)
 
 	disk->cdb_size = disk->overrides.cdb_size ? disk->overrides.cdb_size : 10;
 	outcome = io_run(disk, IO_READ, 0, 1, block);
-	if (outcome == OUTCOME_REJECTED && !disk->overrides.cdb_size &&
-	    !(disk->quirks & QUIRK_NO_CDB_6)) {
+	if (io_may_lack_long_commands(disk)) {
+		const struct verdict refusal = disk->verdict;
+
 		disk->cdb_size = 6;
 		outcome = io_run(disk, IO_READ, 0, 1, block);
+		/* It is the block that is refused, and not the command. */
+		if (outcome == OUTCOME_REJECTED && refusal.sense.asc != ASC_INVALID_OPCODE) {
+			disk->cdb_size = 10;
+			disk->verdict = refusal;
+		}
 	}
 	free(block);
-	disk->first_is_bad = outcome == OUTCOME_MEDIUM_ERROR;
+	disk->first_is_bad = !outcome_is_done(outcome);
 	return outcome_is_done(outcome) || disk_blames_medium(disk, err);
 }
 
@@ -106,26 +121,26 @@ uint64_t disk_reach(const struct disk *disk)
 {
 	const bool only_short = disk->cdb_size == 6 && !disk->overrides.cdb_size;
 
-	return only_short ? MIN(disk->id.blocks, CDB_6_BLOCKS) : disk->id.blocks;
+	return only_short ? MIN(disk->id.blocks, IO_SHORT_REACH) : disk->id.blocks;
 }
 
-static bool out_of_reach(const struct disk *disk, enum error_kind kind, struct error *err)
+bool disk_out_of_reach(const struct disk *disk, enum error_kind kind, struct error *err)
 {
 	return error_set(err, kind,
 			 "%s takes only 6-byte commands, which cannot reach block %" PRIu64
 			 " or beyond; use --assume-blocks %" PRIu64 " for the part below",
-			 disk->info->address, CDB_6_BLOCKS, CDB_6_BLOCKS);
+			 disk->info->address, IO_SHORT_REACH, IO_SHORT_REACH);
 }
 
 bool disk_require_reach(const struct disk *disk, enum error_kind kind, struct error *err)
 {
-	return disk_reach(disk) == disk->id.blocks || out_of_reach(disk, kind, err);
+	return disk_reach(disk) == disk->id.blocks || disk_out_of_reach(disk, kind, err);
 }
 
 /* Beyond their reach, short commands would wrap round; there a long one is the only hope. */
 static bool is_short(const struct disk *disk, enum io_op op, uint64_t first)
 {
-	return op != IO_VERIFY && disk->cdb_size == 6 && first < CDB_6_BLOCKS;
+	return op != IO_VERIFY && disk->cdb_size == 6 && first < IO_SHORT_REACH;
 }
 
 /* How many blocks from `first` one command may take, on a path that minds the disk's end. */
@@ -145,7 +160,7 @@ uint32_t io_fit(const struct disk *disk, enum io_op op, uint64_t first, uint64_t
 	if (op != IO_VERIFY && disk->info->path->single_tail)
 		count = MIN(count, before_tail(disk, first));
 	if (is_short(disk, op, first))
-		count = MIN(count, MIN(CDB_6_COUNT, CDB_6_BLOCKS - first));
+		count = MIN(count, MIN(CDB_6_COUNT, IO_SHORT_REACH - first));
 	return (uint32_t)MIN(count, CDB_10_COUNT);
 }
 
@@ -183,13 +198,25 @@ void io_prepare(const struct disk *disk, struct disk_request *request, enum io_o
 	}
 }
 
+void io_note_success(struct disk *disk, enum io_op op, uint64_t first, uint32_t count)
+{
+	struct disk_record *record = &disk->record;
+
+	record->failures = record->refusals = 0;
+	record->longest[op] = MAX(record->longest[op], count);
+	if (op != IO_WRITE && !disk_was_weak(disk)) {
+		record->has_read = true;
+		record->last_read = first + count - 1;
+	}
+}
+
 enum outcome io_run(struct disk *disk, enum io_op op, uint64_t first, uint32_t count, uint8_t *data)
 {
 	struct disk_request request;
 
 	io_prepare(disk, &request, op, first, count, data);
 	if (outcome_is_done(disk_run(disk, &request)))
-		disk->doubts = 0;
+		io_note_success(disk, op, first, count);
 	return disk->verdict.outcome;
 }
 
@@ -229,22 +256,11 @@ bool disk_can_verify(struct disk *disk)
 	return outcome == OUTCOME_MEDIUM_ERROR || (outcome_is_done(outcome) && !disk->first_is_bad);
 }
 
-bool disk_blames_medium(struct disk *disk, struct error *err)
+bool io_holds_data(const uint8_t *block, size_t size)
 {
-	struct verdict failure = disk->verdict;
-	bool alive;
+	const size_t period = size > FILL_PERIOD ? FILL_PERIOD : 1;
 
-	if (failure.outcome == OUTCOME_MEDIUM_ERROR)
-		return true;
-	if (failure.outcome == OUTCOME_REJECTED && disk->cdb_size == 6 &&
-	    (failure.opcode == SCSI_READ_10 || failure.opcode == SCSI_WRITE_10))
-		return out_of_reach(disk, ERROR_FAILED, err);
-	/* A damaged spot can also make the heads lose their track, or the drive retry for ever. */
-	if (failure.outcome != OUTCOME_HARDWARE_ERROR && failure.outcome != OUTCOME_TIMEOUT)
-		return disk_fail(disk, err);
-	alive = ++disk->doubts <= DOUBT_LIMIT && outcome_is_done(disk_test_ready(disk));
-	disk->verdict = failure;
-	return alive || disk_fail(disk, err);
+	return memcmp(block, block + period, size - period) != 0;
 }
 
 bool disk_was_weak(const struct disk *disk)

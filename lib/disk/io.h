@@ -4,6 +4,9 @@
 
 #include "disk/disk.h"
 
+#define IO_SHORT_REACH (UINT64_C(1) << 21) /* the address of a 6-byte command has 21 bits, not 24  \
+					    */
+
 enum io_op {
 	IO_READ,
 	IO_WRITE,
@@ -26,6 +29,9 @@ uint64_t disk_reach(const struct disk *disk);
 /* Fails, with an error of that kind, unless they can address every block. */
 bool disk_require_reach(const struct disk *disk, enum error_kind kind, struct error *err);
 
+/* The error for a block that they cannot address. Always false. */
+bool disk_out_of_reach(const struct disk *disk, enum error_kind kind, struct error *err);
+
 /* How many of `count` blocks from `first` one command can take. */
 uint32_t io_fit(const struct disk *disk, enum io_op op, uint64_t first, uint64_t count);
 
@@ -44,11 +50,14 @@ bool disk_flush(struct disk *disk, struct error *err);
 /* Asks the drive to verify one block, to see whether it knows the command and is not blind. */
 bool disk_can_verify(struct disk *disk);
 
-/*
- * After a transfer has failed: are its blocks to blame, so that the work can go on elsewhere? If
- * it is the drive or the bus, false, with the error.
- */
-bool disk_blames_medium(struct disk *disk, struct error *err);
+/* For a transfer that did not go through io_run. */
+void io_note_success(struct disk *disk, enum io_op op, uint64_t first, uint32_t count);
+
+/* After a READ(10): is it worth trying the 6-byte command instead? */
+bool io_may_lack_long_commands(const struct disk *disk);
+
+/* False for zeros, and for the short patterns that a format leaves. */
+bool io_holds_data(const uint8_t *block, size_t size);
 
 /* Did the last transfer succeed only because the drive retried or corrected? */
 bool disk_was_weak(const struct disk *disk);

@@ -58,7 +58,7 @@ bool journal_tick(struct journal *journal, struct error *err)
 		return true;
 	if (journal->due_us == 0)
 		journal->started_us = clock_now_us();
-	else if (!journal_save(journal, err))
+	else if (!journal_save(journal, journal->optional ? NULL : err) && !journal->optional)
 		return false;
 	plan_next_save(journal);
 	return true;

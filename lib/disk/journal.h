@@ -13,6 +13,7 @@ struct journal {
 	struct mapfile_notes notes;
 	int data_fd; /* to be synchronised first; -1 for none */
 	bool data_lost;
+	bool optional; /* the work goes on if a save on the way fails */
 	uint64_t started_us;
 	uint64_t due_us; /* 0 until the first tick */
 };

@@ -14,6 +14,7 @@
 #define CURRENT_STATES "?*/-FG+"
 #define MAX_BYTES ((uint64_t)INT64_MAX)
 #define DDRESCUE_SECTOR 512
+#define NOTES_RESERVE (64U * 1024) /* for the regions */
 
 #define NOTE(member) offsetof(struct mapfile_notes, member)
 
@@ -41,6 +42,7 @@ struct reader {
 	char *rest; /* of the line */
 	bool has_status;
 	uint64_t recovered_end;
+	uint64_t failed_end[FAILURE_KINDS];
 };
 
 /* "" at the end of the line. */
@@ -70,16 +72,39 @@ static bool is_state(const char *word, const char *states)
 	return strlen(word) == 1 && strchr(states, *word);
 }
 
+/* FIRST LAST, which must not start before *end. */
+static bool next_range(struct reader *reader, uint64_t *first, uint64_t *end)
+{
+	uint64_t last;
+
+	if (!next_number(reader, DISK_MAX_BLOCKS, first) ||
+	    !next_number(reader, DISK_MAX_BLOCKS, &last) || *first < *end || last < *first)
+		return false;
+	*end = last + 1;
+	return true;
+}
+
 static bool read_recovered(struct reader *reader)
 {
-	uint64_t first, last;
+	uint64_t first;
 
-	if (!next_number(reader, DISK_MAX_BLOCKS, &first) ||
-	    !next_number(reader, DISK_MAX_BLOCKS, &last) || first < reader->recovered_end ||
-	    last < first)
+	if (!next_range(reader, &first, &reader->recovered_end))
 		return false;
-	reader->recovered_end = last + 1;
-	map_set(&reader->file->recovered, first, last + 1, MAP_GOOD);
+	map_set(&reader->file->recovered, first, reader->recovered_end, MAP_GOOD);
+	return true;
+}
+
+/* A later version may know more kinds. */
+static bool read_failed(struct reader *reader)
+{
+	const enum failure_kind kind = failure_kind_named(next_word(reader));
+	uint64_t first;
+
+	if (kind == FAILURE_UNKNOWN)
+		return true;
+	if (!next_range(reader, &first, &reader->failed_end[kind]))
+		return false;
+	map_set(&reader->file->failures.blocks[kind], first, reader->failed_end[kind], MAP_BAD);
 	return true;
 }
 
@@ -102,6 +127,8 @@ static bool read_value(struct reader *reader, const char *key)
 
 	if (text_equal(key, "recovered"))
 		return read_recovered(reader);
+	if (text_equal(key, "failed"))
+		return read_failed(reader);
 	if (text_equal(key, "region"))
 		return read_region(reader);
 	for (size_t i = 0; i < ARRAY_SIZE(note_keys); i++) {
@@ -138,10 +165,11 @@ static bool read_comment(struct reader *reader, struct error *err)
 static bool read_status(struct reader *reader, struct error *err)
 {
 	uint64_t position;
+	const char *state = next_number(reader, MAX_BYTES, &position) ? next_word(reader) : "";
 
 	reader->has_status = true;
-	return (next_number(reader, MAX_BYTES, &position) &&
-		is_state(next_word(reader), CURRENT_STATES)) ||
+	reader->file->finished = *state == MAP_GOOD;
+	return is_state(state, CURRENT_STATES) ||
 	       error_set(err, ERROR_INPUT,
 			 "this is no ddrescue map: its first line must be a position and a status; "
 			 "name a map, or a new file");
@@ -191,6 +219,7 @@ static void start(struct mapfile *file)
 	*file = (struct mapfile){ 0 };
 	map_init(&file->bytes, MAX_BYTES);
 	map_init(&file->recovered, (uint64_t)DISK_MAX_BLOCKS + 1);
+	failures_init(&file->failures, (uint64_t)DISK_MAX_BLOCKS + 1);
 }
 
 bool mapfile_parse(struct mapfile *file, char *text, struct error *err)
@@ -228,9 +257,10 @@ void mapfile_free(struct mapfile *file)
 {
 	map_free(&file->bytes);
 	map_free(&file->recovered);
+	failures_free(&file->failures);
 }
 
-bool mapfile_apply(const struct mapfile *file, struct surface *surface, struct error *err)
+void mapfile_apply(const struct mapfile *file, struct surface *surface)
 {
 	const uint64_t size = surface->block_size;
 
@@ -238,22 +268,28 @@ bool mapfile_apply(const struct mapfile *file, struct surface *surface, struct e
 		const struct map_run *run = map_run(&file->bytes, i);
 		const uint64_t inward = run->state == MAP_GOOD ? size - 1 : 0;
 
-		/* An image file may end in part of a block, which ddrescue copies too. */
-		if (run->state != MAP_UNTRIED && run->end / size > surface->map.blocks)
-			return error_set(err, ERROR_REFUSED,
-					 "the map reaches byte %" PRIu64 ", and the disk has only "
-					 "%" PRIu64 "; name the map that belongs to it",
-					 run->end, surface->map.blocks * size);
 		map_set(&surface->map, (run->first + inward) / size,
 			(run->end + size - 1 - inward) / size, run->state);
 	}
-	for (size_t i = 0; i < file->recovered.count; i++) {
-		const struct map_run *run = map_run(&file->recovered, i);
-
-		map_set(&surface->recovered, run->first, run->end, run->state);
-	}
+	/* The notes count in the map's own blocks. */
+	if (file->notes.block_size && file->notes.block_size != size)
+		return;
+	map_overlay(&surface->recovered, MAP_GOOD, &file->recovered, MAP_GOOD);
+	failures_copy(&surface->failures, &file->failures);
 	memcpy(surface->regions, file->regions, sizeof(surface->regions));
-	return true;
+}
+
+/* An image file may end in part of a block, which ddrescue copies too. */
+static bool check_reach(const struct mapfile *file, uint64_t blocks, uint64_t block_size,
+			struct error *err)
+{
+	const struct map_run *last = map_run(&file->bytes, file->bytes.count - 1);
+	const uint64_t reach = last->state == MAP_UNTRIED ? last->first : last->end;
+
+	return reach / block_size <= blocks ||
+	       error_set(err, ERROR_REFUSED,
+			 "the map reaches byte %" PRIu64 ", and the disk has only %" PRIu64, reach,
+			 blocks * block_size);
 }
 
 bool mapfile_surface(const struct mapfile *file, struct surface *surface, struct error *err)
@@ -266,11 +302,11 @@ bool mapfile_surface(const struct mapfile *file, struct surface *surface, struct
 		return error_set(err, ERROR_INPUT,
 				 "the map has more than the limit of %" PRIu32 " blocks",
 				 DISK_MAX_BLOCKS);
+	if (!check_reach(file, blocks, size, err))
+		return false;
 	surface_init(surface, blocks, (uint32_t)size);
-	if (mapfile_apply(file, surface, err))
-		return true;
-	surface_free(surface);
-	return false;
+	mapfile_apply(file, surface);
+	return true;
 }
 
 /* A name may hold anything, and a note must stay one line of ASCII. */
@@ -308,22 +344,56 @@ static bool may_be_same(const char *noted, const char *given)
 	return !*noted || !*given || text_equal(noted, given);
 }
 
-bool mapfile_check_drive(const struct mapfile_notes *notes, const struct disk *disk,
-			 struct error *err)
+static bool check_notes(const struct mapfile_notes *notes, const struct disk *disk,
+			struct error *finding)
 {
 	const struct disk_identity *id = &disk->id;
+	/* The map may be from a guess at the size, or this run's size may be one. */
+	const bool size_may_differ = id->probed || disk->overrides.blocks;
 
-	if (!notes->blocks ||
-	    ((notes->blocks == id->blocks || disk->overrides.blocks) &&
-	     notes->block_size == id->block_size && may_be_same(notes->vendor, id->vendor) &&
-	     may_be_same(notes->product, id->product) && may_be_same(notes->serial, id->serial)))
+	if ((notes->blocks == id->blocks || size_may_differ) &&
+	    notes->block_size == id->block_size && may_be_same(notes->vendor, id->vendor) &&
+	    may_be_same(notes->product, id->product) && may_be_same(notes->serial, id->serial))
 		return true;
-	return error_set(err, ERROR_REFUSED,
+	return error_set(finding, ERROR_REFUSED,
 			 "the map is of another drive than %s (%s %s%s%s, %" PRIu64
-			 " blocks of %" PRIu64 " bytes); give new file names for this one",
+			 " blocks of %" PRIu64 " bytes)",
 			 disk->info->address, notes->vendor, notes->product,
 			 *notes->serial ? ", serial " : "", notes->serial, notes->blocks,
 			 notes->block_size);
+}
+
+/*
+ * ddrescue's map ends where its input does, or near 2^63 if it could not tell. A map that is
+ * unfinished, and yet lists only copied blocks, has left out the rest and gives no size either.
+ */
+static bool check_extent(const struct mapfile *file, const struct disk *disk, struct error *finding)
+{
+	const struct disk_identity *id = &disk->id;
+	const bool partial = !file->finished && map_total(&file->bytes, MAP_GOOD) == file->extent;
+
+	return file->extent / id->block_size == id->blocks || partial ||
+	       file->extent > MAX_BYTES / 2 ||
+	       error_set(finding, ERROR_REFUSED,
+			 "the map is of another size than %s: %" PRIu64 " bytes, and not %" PRIu64
+			 ", so it may be of a partition or of another drive",
+			 disk->info->address, file->extent, id->blocks * id->block_size);
+}
+
+bool mapfile_is_of_drive(const struct mapfile *file, const struct disk *disk, struct error *finding)
+{
+	return (file->notes.blocks ? check_notes(&file->notes, disk, finding)
+				   : check_extent(file, disk, finding)) &&
+	       check_reach(file, disk->id.blocks, disk->id.block_size, finding);
+}
+
+bool mapfile_check_drive(const struct mapfile *file, const struct disk *disk, struct error *err)
+{
+	struct error finding;
+
+	return mapfile_is_of_drive(file, disk, &finding) ||
+	       error_set(err, ERROR_REFUSED, "%s; name another map for this drive",
+			 finding.message);
 }
 
 static void format_notes(const struct mapfile_notes *notes, struct buffer *out)
@@ -342,13 +412,34 @@ static void format_notes(const struct mapfile_notes *notes, struct buffer *out)
 	}
 }
 
-static void format_findings(const struct surface *surface, struct buffer *out)
+/* These notes are left out where they would take the map past its limits. */
+static void format_ranges(const char *key, const struct map *map, enum map_state state, size_t most,
+			  struct buffer *out)
 {
 	struct map_run run = { 0 };
 
-	while (map_next(&surface->recovered, run.end, MAP_GOOD, &run))
-		buffer_printf(out, "# adl recovered %" PRIu64 " %" PRIu64 "\n", run.first,
+	for (; most > 0 && out->size < MAPFILE_MAX_SIZE - NOTES_RESERVE &&
+	       map_next(map, run.end, state, &run);
+	     most--)
+		buffer_printf(out, "# adl %s %" PRIu64 " %" PRIu64 "\n", key, run.first,
 			      run.end - 1);
+}
+
+static void format_findings(const struct surface *surface, struct buffer *out)
+{
+	/* When it is read, both maps have one more run, and each range makes two. */
+	const size_t spare_runs = MAPFILE_MAX_RUNS - MIN(surface->map.count + 2, MAPFILE_MAX_RUNS);
+
+	format_ranges("recovered", &surface->recovered, MAP_GOOD, spare_runs / 2, out);
+	for (enum failure_kind kind = 0; kind < FAILURE_UNKNOWN; kind++) {
+		char *key = mem_printf("failed %s", failure_words(kind)->name);
+		struct map failed;
+
+		failures_select(&surface->failures, &surface->map, kind, &failed);
+		format_ranges(key, &failed, MAP_BAD, SIZE_MAX, out);
+		map_free(&failed);
+		free(key);
+	}
 	for (size_t i = 0; i < SURFACE_REGIONS; i++)
 		if (surface->regions[i].blocks)
 			buffer_printf(out, "# adl region %zu %" PRIu64 " %" PRIu64 "\n", i,

@@ -33,7 +33,9 @@ struct mapfile {
 	struct mapfile_notes notes;
 	struct map bytes; /* ddrescue counts in bytes, whatever the block size */
 	uint64_t extent;  /* the end of the last run */
+	bool finished;	  /* by its status line */
 	struct map recovered;
+	struct failures failures;
 	struct surface_region regions[SURFACE_REGIONS];
 };
 
@@ -42,11 +44,8 @@ bool mapfile_parse(struct mapfile *file, char *text, struct error *err);
 bool mapfile_read(struct mapfile *file, const char *path, struct error *err);
 void mapfile_free(struct mapfile *file);
 
-/*
- * Fills a new surface. A block is good only if all its bytes are. It fails for a map that cannot
- * be of a disk of this size.
- */
-bool mapfile_apply(const struct mapfile *file, struct surface *surface, struct error *err);
+/* Fills a new surface, as far as that reaches. A block is good only if all its bytes are. */
+void mapfile_apply(const struct mapfile *file, struct surface *surface);
 
 /* The same with no drive at hand: the size is the map's own. Free the surface if it succeeds. */
 bool mapfile_surface(const struct mapfile *file, struct surface *surface, struct error *err);
@@ -55,9 +54,13 @@ bool mapfile_surface(const struct mapfile *file, struct surface *surface, struct
 struct mapfile_notes mapfile_notes_of(const struct disk *disk, const char *job,
 				      const char *image_path);
 
-/* An ERROR_REFUSED if the notes name another drive. Those that name none suit any. */
-bool mapfile_check_drive(const struct mapfile_notes *notes, const struct disk *disk,
-			 struct error *err);
+/*
+ * False if the map names another drive, or is of another size; `finding` then says how, with no
+ * next step. mapfile_check_drive makes an ERROR_REFUSED of that.
+ */
+bool mapfile_is_of_drive(const struct mapfile *file, const struct disk *disk,
+			 struct error *finding);
+bool mapfile_check_drive(const struct mapfile *file, const struct disk *disk, struct error *err);
 
 void mapfile_format(const struct mapfile_notes *notes, const struct surface *surface,
 		    struct buffer *out);

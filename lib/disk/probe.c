@@ -107,22 +107,38 @@ static void read_serial(struct disk *disk)
 			   (size_t)VPD_HEADER_SIZE + data[3]);
 }
 
-/* Whatever START UNIT answers, only the polling that follows shows whether the drive is ready. */
-static void start(struct disk *disk)
+static void start_stop(struct disk *disk, uint8_t action)
 {
 	struct disk_request request = {
-		.ccb = { .cdb = { SCSI_START_STOP_UNIT, 0, 0, 0, START_BIT },
+		.ccb = { .cdb = { SCSI_START_STOP_UNIT, 0, 0, 0, action },
 			 .cdb_length = 6,
 			 .timeout_ms = START_MS },
 	};
 
-	disk_step(disk, "starting", 0, 0);
 	disk_run(disk, &request);
+}
+
+/* Whatever START UNIT answers, only the polling that follows shows whether the drive is ready. */
+enum outcome probe_start(struct disk *disk)
+{
+	if (disk->overrides.stop_first)
+		start_stop(disk, 0);
+	start_stop(disk, START_BIT);
 	for (unsigned polls = 0; disk_test_ready(disk) == OUTCOME_NOT_READY; polls++) {
 		if (polls == READY_POLLS || disk->stop_wanted)
 			break;
 		disk_sleep(disk, READY_POLL_US);
 	}
+	return disk->verdict.outcome;
+}
+
+/* A drive that needs STOP UNIT may say for ever that it is becoming ready. */
+static bool needs_start(struct disk *disk)
+{
+	const enum outcome outcome = disk_test_ready(disk);
+
+	return outcome == OUTCOME_NOT_READY ||
+	       (outcome == OUTCOME_STARTING && disk->overrides.stop_first && !disk->stop_wanted);
 }
 
 /* An unformatted medium may give the same capacity as a huge one, but it has no such block. */
@@ -176,7 +192,7 @@ static void read_capacity(struct disk *disk)
 		disk->id.reach_bytes = ((uint64_t)last + 1) * block_size;
 		return;
 	}
-	disk->id.blocks = (uint64_t)last + 1;
+	disk->id.blocks = disk->id.capacity = (uint64_t)last + 1;
 	disk->id.block_size = block_size;
 }
 
@@ -201,11 +217,13 @@ void probe_medium(struct disk *disk)
 	/* To a tape, START UNIT means "rewind and load". */
 	bool spins = disk_type_has_blocks(id->type) || !id->has_inquiry;
 
-	id->blocks = 0;
+	id->blocks = id->capacity = 0;
 	id->block_size = 0;
 	id->too_large = false;
-	if (disk_test_ready(disk) == OUTCOME_NOT_READY && spins)
-		start(disk);
+	if (needs_start(disk) && spins) {
+		disk_step(disk, "starting", 0, 0);
+		probe_start(disk);
+	}
 	id->readiness = disk->verdict;
 	if (!is_talking(id->readiness.outcome))
 		return;

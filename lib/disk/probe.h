@@ -10,4 +10,7 @@ bool probe_identify(struct disk *disk);
 /* Asks again for what a format changes: readiness, capacity and write protection. */
 void probe_medium(struct disk *disk);
 
+/* Starts the spindle, and waits. Returns the outcome of the last TEST UNIT READY. */
+enum outcome probe_start(struct disk *disk);
+
 #endif

@@ -13,7 +13,7 @@ enum quirk_flag {
 	QUIRK_NO_CACHING_REQUEST = 1 << 5, /* that page is to be taken from "all pages" */
 };
 
-/* By the drive's name, and by the path that reaches it. */
+/* By the drive's name, its answer to INQUIRY (the last command), and the path that reaches it. */
 unsigned quirk_find(const struct disk *disk);
 
 #endif

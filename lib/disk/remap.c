@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/bytes.h"
-#include "disk/io.h"
+#include "disk/blame.h"
 
 #define READ_TRIES 5
 /* The spare itself may be flawed, or the command lost on the bus. */
@@ -45,6 +45,14 @@ static bool attempt(struct mender *mender, enum io_op op, uint64_t block, uint8_
 	return done || disk_blames_medium(mender->disk, mender->err);
 }
 
+/* The block may be intact, behind a fault that no write can mend. */
+static bool is_out_of_reach(const struct verdict *verdict)
+{
+	const enum failure_kind kind = failure_kind_of(verdict);
+
+	return kind == FAILURE_BUS || kind == FAILURE_CUT_SHORT || kind == FAILURE_NOT_READY;
+}
+
 static bool salvage(struct mender *mender, struct remap_result *result, bool *sound)
 {
 	for (unsigned i = 0; i < READ_TRIES; i++) {
@@ -53,6 +61,11 @@ static bool salvage(struct mender *mender, struct remap_result *result, bool *so
 		*sound = *sound && i == 0;
 		if (outcome_is_done(mender->disk->verdict.outcome))
 			return true;
+	}
+	result->verdict = mender->disk->verdict;
+	if (is_out_of_reach(&result->verdict)) {
+		result->action = REMAP_FAILED;
+		return true;
 	}
 	memset(mender->data, 0, mender->disk->id.block_size);
 	result->data_lost = true;
@@ -141,7 +154,7 @@ static bool mend(struct mender *mender, uint64_t block)
 
 	if (!salvage(mender, &result, &sound))
 		return false;
-	if (sound && !remap->force) {
+	if ((sound && !remap->force) || result.action == REMAP_FAILED) {
 		*ARRAY_APPEND(remap->results, remap->count) = result;
 		return true;
 	}

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "disk/blame.h"
 #include "disk/recovery.h"
 #include "disk/stream.h"
 
@@ -22,7 +23,8 @@ struct work {
 	struct recovery recovery;
 	uint64_t reach; /* what lies beyond is left untried */
 	uint32_t chunk;
-	uint8_t *data; /* room for a chunk */
+	uint32_t usual_chunk;
+	uint8_t *data; /* room for that */
 	uint64_t done;
 	bool failed; /* the last read */
 	struct error *err;
@@ -56,16 +58,22 @@ static bool mark_failure(struct work *work, uint64_t first, uint32_t count)
 {
 	uint64_t named = first;
 
-	/* Old firmware may refuse a count that is larger than its buffer. */
-	if (work->disk->verdict.outcome == OUTCOME_REJECTED && count > 1) {
+	if (disk_refused_length(work->disk, IO_READ, count)) {
 		work->chunk = MIN(work->chunk, count / 2);
 		work->failed = false;
 		return true;
 	}
 	if (!disk_blames_medium(work->disk, work->err))
 		return false;
-	disk_failed_block(work->disk, first, count, &named);
-	map_set(work->map, named, first + count, count == 1 ? MAP_BAD : MAP_UNTRIMMED);
+	if (count > 1) {
+		disk_failed_block(work->disk, first, count, &named);
+		map_set(work->map, named, first + count, MAP_UNTRIMMED);
+		return true;
+	}
+	surface_fail(work->rescue->surface, first, &work->disk->verdict);
+	/* If it was refused, then that was not for the length of the command. */
+	if (work->disk->verdict.outcome == OUTCOME_REJECTED)
+		work->chunk = work->usual_chunk;
 	return true;
 }
 
@@ -115,7 +123,8 @@ static bool copy_forward(struct work *work, const char *verb, bool leaping)
 	bool ok = true;
 
 	begin_phase(work, verb, MAP_UNTRIED);
-	stream_open(&stream, work->disk, IO_READ, work->chunk);
+	stream_open(&stream, work->disk, IO_READ, work->usual_chunk);
+	stream.chunk = work->chunk;
 	while (ok && next_untried(work, run.end, &run)) {
 		stream.next = run.first;
 		stream.end = run.end;
@@ -219,6 +228,7 @@ bool rescue_run(struct rescue *rescue, struct error *err)
 	};
 	bool ok;
 
+	work.usual_chunk = work.chunk;
 	work.data = mem_alloc_pages(work.chunk, disk->id.block_size);
 	recovery_begin(&work.recovery, disk);
 	rescue->reallocates = work.recovery.reallocates;

@@ -1,10 +1,30 @@
 #include "disk/scan.h"
 
+#include "base/bytes.h"
 #include "base/random.h"
+#include "disk/quirk.h"
 #include "disk/sweep.h"
 
 /* Write, read back; then the same with every bit turned over. */
 #define PATTERN_PASSES 4
+
+/*
+ * Bytes a second that no disk of its time could pass under a head: the fastest ever made do about
+ * 300 MB, and those from before SCSI-2 under 5 MB. Outer tracks may hold twice the stated number of
+ * sectors; the margin doubles that again.
+ */
+#define FASTEST_RATE UINT64_C(300000000)
+#define FASTEST_SCSI_1_RATE UINT64_C(20000000)
+#define SLOWEST_SUSPECT_RATE UINT64_C(5000000)
+#define GEOMETRY_MARGIN 4
+#define FASTEST_RPM 15000U
+#define SECONDS_PER_MINUTE 60
+
+/* SCSI-2, tables 161 and 165 */
+enum {
+	FORMAT_SECTORS_PER_TRACK = 10,
+	GEOMETRY_RPM = 20,
+};
 
 struct pattern {
 	uint32_t block_size;
@@ -64,6 +84,40 @@ static bool test_patterns(struct sweep sweep, struct error *err)
 	}
 }
 
+static unsigned mode_word(struct disk *disk, uint8_t code, size_t offset)
+{
+	struct mode_page page;
+
+	return mode_get_page(disk, code, MODE_CURRENT, &page) && page.size >= offset + 2
+		       ? get_be16(page.bytes + offset)
+		       : 0;
+}
+
+/* Drives after SCSI-2, and bridges to them, make their geometry up. */
+static uint64_t fastest_read(struct disk *disk)
+{
+	uint64_t sectors, rpm;
+
+	if (disk->id.version > SCSI_VERSION_2 || disk->quirks & QUIRK_SHORT_MODE_SENSE)
+		return FASTEST_RATE;
+	sectors = mode_word(disk, MODE_PAGE_FORMAT, FORMAT_SECTORS_PER_TRACK);
+	if (sectors == 0)
+		return disk->id.version < SCSI_VERSION_2 ? FASTEST_SCSI_1_RATE : FASTEST_RATE;
+	rpm = mode_word(disk, MODE_PAGE_GEOMETRY, GEOMETRY_RPM);
+	return MIN(FASTEST_RATE, GEOMETRY_MARGIN * sectors * disk->id.block_size *
+					 (rpm > 1 ? rpm : FASTEST_RPM) / SECONDS_PER_MINUTE);
+}
+
+/* The VERIFY of an image file is our own, and reads it. */
+static bool ran_too_fast(struct disk *disk, const struct surface *surface)
+{
+	const struct surface_region total = surface_total(surface);
+	const uint64_t rate = surface_rate(surface, &total);
+
+	return disk->info->path->kind != CAM_PATH_IMAGE && rate > SLOWEST_SUSPECT_RATE &&
+	       rate > fastest_read(disk);
+}
+
 bool scan_run(struct disk *disk, struct scan *scan, struct surface *surface, struct error *err)
 {
 	struct recovery recovery;
@@ -84,6 +138,7 @@ bool scan_run(struct disk *disk, struct scan *scan, struct surface *surface, str
 	else
 		ok = sweep_run(&sweep, scan->method == SCAN_READ ? IO_READ : IO_VERIFY, "scanning",
 			       err);
+	scan->too_fast = ok && scan->method == SCAN_VERIFY && ran_too_fast(disk, surface);
 	recovery_end(&recovery);
 	return ok;
 }

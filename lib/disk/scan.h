@@ -14,6 +14,7 @@ struct scan {
 	enum scan_method method; /* SCAN_VERIFY becomes SCAN_READ for a drive that lacks it */
 	uint32_t chunk;		 /* blocks in a command; 0 to leave it to us */
 	struct journal *journal; /* may be NULL; a pattern test keeps its pass in the notes */
+	bool too_fast;		 /* a result: VERIFY ran faster than the drive can read */
 };
 
 /* "verify", "read" or "pattern". */

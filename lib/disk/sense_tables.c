@@ -40,11 +40,13 @@ static const struct outcome_policy policies[OUTCOME_COUNT] = {
 	[OUTCOME_MEDIUM_CHANGED] = { "medium-changed", 0, 0, false,
 				     "put the first medium back, and run the command again" },
 	[OUTCOME_NOT_READY] = { "not-ready", 0, 0, false,
-				"listen for the spindle, and check the power supply" },
+				"listen for the spindle, and check the power supply; some drives "
+				"start only after STOP UNIT, which --stop-first sends" },
 	/* Half a minute has been seen from a healthy drive. */
 	[OUTCOME_STARTING] = { "starting", 90, 1000, false,
 			       "it does not come up to speed: listen for the spindle, and check "
-			       "the power supply" },
+			       "the power supply; some drives start only after STOP UNIT, which "
+			       "--stop-first sends" },
 	[OUTCOME_FORMATTING] = { "formatting", 0, 0, false,
 				 "leave it switched on; `adl format` follows the format to its "
 				 "end" },

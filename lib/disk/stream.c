@@ -65,7 +65,7 @@ const struct stream_piece *stream_next(struct stream *stream)
 	piece->time_us = ccb->finished_us > began ? ccb->finished_us - began : 0;
 	stream->idle_since_us = ccb->finished_us;
 	if (outcome_is_done(disk_retry(stream->disk, &piece->request)))
-		stream->disk->doubts = 0;
+		io_note_success(stream->disk, stream->op, piece->first, piece->count);
 	return piece;
 }
 

@@ -18,12 +18,34 @@ void surface_init(struct surface *surface, uint64_t blocks, uint32_t block_size)
 	*surface = (struct surface){ .block_size = block_size };
 	map_init(&surface->map, blocks);
 	map_init(&surface->recovered, blocks);
+	failures_init(&surface->failures, blocks);
 }
 
 void surface_free(struct surface *surface)
 {
 	map_free(&surface->map);
 	map_free(&surface->recovered);
+	failures_free(&surface->failures);
+}
+
+void surface_fail(struct surface *surface, uint64_t block, const struct verdict *verdict)
+{
+	const enum failure_kind kind = failure_kind_of(verdict);
+
+	map_set(&surface->map, block, block + 1, MAP_BAD);
+	failures_set(&surface->failures, block, block + 1, kind);
+	surface->failures.latest[kind] = *verdict;
+}
+
+uint64_t surface_count_failed(const struct surface *surface, enum failure_kind kind)
+{
+	struct map found;
+	uint64_t count;
+
+	failures_select(&surface->failures, &surface->map, kind, &found);
+	count = map_total(&found, MAP_BAD);
+	map_free(&found);
+	return count;
 }
 
 uint64_t surface_cell_start(const struct surface *surface, size_t cell, size_t count)
@@ -105,15 +127,26 @@ void surface_find_slow(const struct surface *surface, bool slow[SURFACE_REGIONS]
 			  surface_rate(surface, &surface->regions[i]) < limit;
 }
 
-static enum progress_cell cell_of(enum map_state state)
+static bool is_blank(const struct surface *surface, uint64_t first, uint64_t end)
 {
-	switch (state) {
+	const struct map_run *blank = map_at(&surface->failures.blocks[FAILURE_BLANK], first);
+
+	return blank->state == MAP_BAD && blank->end >= end;
+}
+
+/* Of the part of a run that lies from `first` to `end`. */
+static enum progress_cell cell_of(const struct surface *surface, const struct map_run *run,
+				  uint64_t first, uint64_t end)
+{
+	switch (run->state) {
 	case MAP_GOOD:
 		return PROGRESS_GOOD;
 	case MAP_UNTRIED:
 		return PROGRESS_UNTRIED;
 	case MAP_BAD:
-		return PROGRESS_BAD;
+		return is_blank(surface, MAX(run->first, first), MIN(run->end, end))
+			       ? PROGRESS_BLANK
+			       : PROGRESS_BAD;
 	default:
 		return PROGRESS_SUSPECT;
 	}
@@ -126,8 +159,12 @@ static enum progress_cell worst_of(const struct surface *surface, const bool *sl
 	enum progress_cell worst = PROGRESS_GOOD;
 
 	for (size_t i = map_index(&surface->map, first);
-	     i < surface->map.count && map_run(&surface->map, i)->first < end; i++)
-		worst = MAX(worst, cell_of(map_run(&surface->map, i)->state));
+	     i < surface->map.count && map_run(&surface->map, i)->first < end; i++) {
+		const enum progress_cell cell =
+			cell_of(surface, map_run(&surface->map, i), first, end);
+
+		worst = MAX(worst, cell);
+	}
 	if (weak->state == MAP_GOOD || weak->end < end)
 		worst = MAX(worst, PROGRESS_RECOVERED);
 	for (size_t i = region_of(surface, first); i <= region_of(surface, end - 1); i++)
@@ -142,7 +179,8 @@ void surface_draw(const struct surface *surface, struct progress_picture *pictur
 
 	surface_find_slow(surface, slow);
 	picture->blocks = surface->map.blocks;
-	picture->bad_blocks = map_total(&surface->map, MAP_BAD);
+	picture->bad_blocks =
+		map_total(&surface->map, MAP_BAD) - surface_count_failed(surface, FAILURE_BLANK);
 	for (size_t i = 0; i < PROGRESS_CELLS; i++) {
 		uint64_t first = surface_cell_start(surface, i, PROGRESS_CELLS);
 		uint64_t end = surface_cell_start(surface, i + 1, PROGRESS_CELLS);

@@ -1,12 +1,12 @@
 /*
- * What a scan or a rescue has learned of a disk's surface: each block's state, the blocks that the
- * drive read with difficulty, and the time spent in each region.
+ * What a scan or a rescue has learned of a disk's surface: each block's state, why the bad ones
+ * failed, the blocks that the drive read with difficulty, and the time spent in each region.
  */
 #ifndef DISK_SURFACE_H
 #define DISK_SURFACE_H
 
 #include "base/progress.h"
-#include "disk/map.h"
+#include "disk/failure.h"
 
 #define SURFACE_REGIONS 256
 /* The most that a region may be told of from outside, so that no sum overflows. */
@@ -21,11 +21,18 @@ struct surface {
 	uint32_t block_size;
 	struct map map;
 	struct map recovered; /* MAP_GOOD where the drive reported a recovered error */
+	struct failures failures;
 	struct surface_region regions[SURFACE_REGIONS];
 };
 
 void surface_init(struct surface *surface, uint64_t blocks, uint32_t block_size);
 void surface_free(struct surface *surface);
+
+/* Marks a block bad, after a command for it alone had that verdict. */
+void surface_fail(struct surface *surface, uint64_t block, const struct verdict *verdict);
+
+/* The bad blocks that failed in that way. */
+uint64_t surface_count_failed(const struct surface *surface, enum failure_kind kind);
 
 /*
  * Where a region starts; number SURFACE_REGIONS starts at the end. On a tiny disk some are empty.

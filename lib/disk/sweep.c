@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "disk/blame.h"
 #include "disk/stream.h"
 
 /*
@@ -21,8 +22,10 @@ struct pass {
 	struct stream stream;
 	uint8_t *expected; /* for comparing */
 	uint64_t done;
-	uint64_t doubted; /* the first block called bad on a hang or a hardware error alone */
+	uint64_t doubted; /* the first block called bad without a medium error */
+	uint32_t usual_chunk;
 	bool may_lengthen;
+	bool has_difference;
 	bool source_failed;
 	struct error *err;
 };
@@ -66,8 +69,12 @@ static bool accept(struct pass *pass, uint64_t first, uint32_t count, const uint
 		return false;
 	map_set(&pass->surface->map, first, first + count, MAP_GOOD);
 	for (size_t i = 0; pass->expected && i < count; i++)
-		if (memcmp(data + i * size, pass->expected + i * size, size) != 0)
+		if (memcmp(data + i * size, pass->expected + i * size, size) != 0) {
 			map_set(&pass->surface->map, first + i, first + i + 1, MAP_BAD);
+			failures_set(&pass->surface->failures, first + i, first + i + 1,
+				     FAILURE_WRONG_DATA);
+			pass->has_difference = true;
+		}
 	return true;
 }
 
@@ -126,7 +133,10 @@ static void note_bad(struct pass *pass, uint64_t block)
 	const bool certain = pass->disk->verdict.outcome == OUTCOME_MEDIUM_ERROR;
 
 	pass->doubted = certain ? NO_BLOCK : MIN(pass->doubted, block);
-	map_set(&pass->surface->map, block, block + 1, MAP_BAD);
+	surface_fail(pass->surface, block, &pass->disk->verdict);
+	/* If it was refused, then that was not for the length of the command. */
+	if (pass->disk->verdict.outcome == OUTCOME_REJECTED)
+		pass->stream.chunk = MAX(pass->stream.chunk, pass->usual_chunk);
 }
 
 /* Acts on the outcome of a command for `count` blocks from search->next. */
@@ -140,14 +150,17 @@ static bool judge(struct pass *pass, struct search *search, uint32_t count, cons
 		note_clean(pass, search, count);
 		return accept(pass, first, count, data);
 	}
-	/* Old firmware may refuse a count that is larger than its buffer. */
-	if (disk->verdict.outcome == OUTCOME_REJECTED && count > 1) {
+	if (disk_refused_length(disk, pass->stream.op, count)) {
 		pass->stream.chunk = MIN(pass->stream.chunk, count / 2);
 		pass->may_lengthen = false;
 		return true;
 	}
 	if (!done && !disk_blames_medium(disk, pass->err))
 		return false;
+	if (pass->sweep->skips_failures) {
+		search->next += count;
+		return !done || accept(pass, first, count, data);
+	}
 	if (count > 1) {
 		note_suspect(pass, search, count);
 		return true;
@@ -212,9 +225,12 @@ static bool sweep_untried(struct pass *pass)
 		pass->stream.next = run.first;
 		pass->stream.end = run.end;
 		pass->doubted = NO_BLOCK;
-		while ((piece = stream_next(&pass->stream)))
+		while ((piece = stream_next(&pass->stream))) {
 			if (!settle(pass, piece))
 				return false;
+			if (pass->has_difference && pass->sweep->until_difference)
+				return true;
+		}
 		if (pass->source_failed)
 			return false;
 	}
@@ -228,6 +244,7 @@ bool sweep_run(const struct sweep *sweep, enum io_op op, const char *verb, struc
 	bool ok;
 
 	stream_open(&pass.stream, disk, op, choose_chunk(sweep, op));
+	pass.usual_chunk = pass.stream.chunk;
 	pass.may_lengthen = op == IO_VERIFY && !sweep->chunk;
 	if (op == IO_WRITE) {
 		pass.stream.fill = fill;
@@ -236,7 +253,7 @@ bool sweep_run(const struct sweep *sweep, enum io_op op, const char *verb, struc
 		pass.expected = mem_alloc_pages(pass.stream.chunk, disk->id.block_size);
 	}
 	disk_step(disk, verb, map_total(&pass.surface->map, MAP_UNTRIED), disk->id.block_size);
-	disk_show(disk, pass.surface);
+	disk_show(disk, sweep->unseen ? NULL : pass.surface);
 	ok = sweep_untried(&pass);
 	stream_close(&pass.stream);
 	disk_show(disk, NULL);

@@ -25,6 +25,10 @@ struct sweep {
 	const struct sweep_source *source; /* written by IO_WRITE; IO_READ compares with it */
 	struct journal *journal;
 	struct recovery *recovery;
+
+	bool skips_failures; /* a failed command's blocks stay untried, and are not narrowed down */
+	bool until_difference; /* it ends at the first block that is not the source's */
+	bool unseen;	       /* the surface is not for the user's eyes */
 };
 
 /* Bad blocks are no failure. A fault of the drive or the bus is, and leaves the rest untried. */

@@ -22,10 +22,10 @@ def test_a_bridge_with_no_inquiry_is_a_disk(adl, machine):
 def test_a_target_that_only_answers_selection_takes_a_stated_type_and_size(adl, machine):
     data = disk(machine, 'quirks="no-inquiry no-capacity no-mode-sense no-read10"')
     assert only_device(adl)["blocks"] == 0
-    assert "--assume-blocks" in adl("image", "3:0", "out.img", status=3).stderr
     for blocks, size, words in (4097, 512, "--assume-blocks"), (4096, 256, "--assume-block-size"):
-        assert words in adl("scan", "3:0", "--assume-blocks", blocks, "--assume-block-size", size,
-                            status=3).stderr
+        assert words in adl("--yes", "scan", "3:0", "--pattern", "--assume-blocks", blocks,
+                            "--assume-block-size", size, status=3).stderr
+    fill("drive.img")
     adl("image", "3:0", "out.img", "--assume-type", "disk", "--assume-blocks", 4096,
         "--assume-block-size", 512)
     assert holds("out.img", data)
@@ -171,7 +171,7 @@ def test_a_tape_is_not_imaged_and_an_optical_disk_is_removable(adl, machine):
 
 
 def test_no_capacity_is_invented(adl, machine):
-    disk(machine, 'quirks="no-capacity"')
+    disk(machine, 'quirks="no-capacity no-mode-sense" bad="0-4095"')
     assert "--assume-blocks" in adl("image", "3:0", "out.img", status=3).stderr
     assert not Path("out.img").exists()
 

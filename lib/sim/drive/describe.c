@@ -16,7 +16,7 @@
 	"id lun image blocks block-size vendor product revision serial scsi quirks faults "        \
 	"write-protect medium block-sizes reallocate spares primary grown bad dead torn flaky "    \
 	"flaky-tries weak slow slow-ms stuck silent noisy rpm heads sectors seek-ms cache "        \
-	"sync-ns disconnect spin-up format-seconds formatting"
+	"sync-ns disconnect spin-up format-seconds formatting failing failing-sense"
 
 #define WEEK_SECONDS 604800
 #define HOUR_MS 3600000
@@ -57,6 +57,9 @@ static const char *const quirk_names[QUIRK_COUNT] = {
 	[QUIRK_WRONG_ERROR_ADDRESS] = "wrong-error-address",
 	[QUIRK_NO_ERROR_ADDRESS] = "no-error-address",
 	[QUIRK_NO_CAPACITY] = "no-capacity",
+	[QUIRK_WRAPS] = "wraps",
+	[QUIRK_MASKS_ADDRESS] = "masks-address",
+	[QUIRK_SEEKS_PAST_END] = "seeks-past-end",
 	[QUIRK_NO_READ10] = "no-read10",
 	[QUIRK_NO_VERIFY] = "no-verify",
 	[QUIRK_SHORT_VERIFY] = "short-verify",
@@ -82,9 +85,10 @@ static const char *const quirk_names[QUIRK_COUNT] = {
 };
 
 static const char *const flaw_names[FLAW_COUNT] = {
-	[FLAW_BAD] = "bad",	[FLAW_DEAD] = "dead",	  [FLAW_TORN] = "torn",
-	[FLAW_FLAKY] = "flaky", [FLAW_WEAK] = "weak",	  [FLAW_SLOW] = "slow",
-	[FLAW_STUCK] = "stuck", [FLAW_SILENT] = "silent", [FLAW_NOISY] = "noisy",
+	[FLAW_BAD] = "bad",	    [FLAW_DEAD] = "dead",     [FLAW_TORN] = "torn",
+	[FLAW_FLAKY] = "flaky",	    [FLAW_WEAK] = "weak",     [FLAW_SLOW] = "slow",
+	[FLAW_STUCK] = "stuck",	    [FLAW_SILENT] = "silent", [FLAW_NOISY] = "noisy",
+	[FLAW_FAILING] = "failing",
 };
 
 static const struct model *model_of(const xmlNode *node)
@@ -278,6 +282,11 @@ static bool read_flaws(struct drive_unit *unit, const xmlNode *node, struct erro
 	unit->spares = DRIVE_MAX_DEFECTS;
 	unit->flaky_tries = 3;
 	unit->slow_ms = 500;
+	unit->failing_code = CODE_ABORTED;
+	if (xml_attribute(node, "failing-sense") &&
+	    !drive_parse_code(xml_attribute(node, "failing-sense"), &unit->failing_code))
+		return xml_error(node, err,
+				 "failing-sense must be KEY/CODE/QUALIFIER, as in 5/21/00");
 	return drive_number(node, "spares", 0, DRIVE_MAX_DEFECTS, &unit->spares, err) &&
 	       drive_number(node, "flaky-tries", 1, DRIVE_MAX_FLAKY_TRIES, &unit->flaky_tries,
 			    err) &&

@@ -46,7 +46,7 @@ static size_t parse_bytes(const char *text, uint8_t *bytes, size_t room)
 	return size;
 }
 
-static bool parse_code(const char *text, uint32_t *code)
+bool drive_parse_code(const char *text, uint32_t *code)
 {
 	char digits[CODE_TEXT_LENGTH];
 	uint8_t bytes[3];
@@ -70,7 +70,7 @@ static bool parse_effect(const char *text, struct drive_fault *fault)
 	}
 	fault->effect.status = STATUS_CHECK_CONDITION;
 	if (text[0] != '=')
-		return parse_code(text, &fault->sense.code);
+		return drive_parse_code(text, &fault->sense.code);
 	fault->sense.raw_length = parse_bytes(text + 1, fault->sense.raw, DRIVE_SENSE_SIZE);
 	return fault->sense.raw_length > 0;
 }

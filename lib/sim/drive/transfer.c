@@ -55,6 +55,20 @@ void drive_read_capacity(struct drive_task *task)
 	drive_send(task, data, sizeof(data), sizeof(data));
 }
 
+/* The block that an address leads to, on a drive that does not look at all of it. */
+static uint64_t fold_address(const struct drive_unit *unit, uint64_t address, uint64_t blocks)
+{
+	uint64_t decoded = 1;
+
+	if (unit->quirks[QUIRK_WRAPS] && blocks > 0)
+		return address % blocks;
+	if (!unit->quirks[QUIRK_MASKS_ADDRESS])
+		return address;
+	while (decoded < blocks)
+		decoded *= 2;
+	return address % decoded;
+}
+
 static bool get_span(struct drive_task *task, struct span *span)
 {
 	const uint8_t *cdb = task->cdb;
@@ -71,9 +85,13 @@ static bool get_span(struct drive_task *task, struct span *span)
 	}
 	if (cdb[0] == OP_SEEK_6 || cdb[0] == OP_SEEK_10)
 		count = 0;
+	span->first = fold_address(task->unit, span->first, blocks);
 	span->end = span->asked_end = span->first + count;
 	if (span->first >= blocks || span->end > blocks)
-		return drive_fail_at(task, CODE_BAD_ADDRESS, MAX(span->first, blocks));
+		return drive_fail_at(task,
+				     task->unit->quirks[QUIRK_SEEKS_PAST_END] ? CODE_NO_RECORD
+									      : CODE_BAD_ADDRESS,
+				     MAX(span->first, blocks));
 	return true;
 }
 
@@ -150,11 +168,18 @@ static void stop_at_unreadable(struct drive_task *task, struct span *span)
 	span->end = next_flaw(task, FLAW_BAD, span->first, span);
 	span->end = next_flaw(task, FLAW_DEAD, span->first, span);
 	span->end = next_flaw(task, FLAW_TORN, span->first, span);
+	span->end = next_flaw(task, FLAW_FAILING, span->first, span);
 	if (drive_mode(task->unit, PAGE_RECOVERY, RECOVERY_DCR))
 		span->end = next_flaw(task, FLAW_WEAK, span->first, span);
 	FOR_EACH_FLAW(block, task, FLAW_FLAKY, span)
 	if (!flaky_block_reads(task->unit, block))
 		span->end = block;
+}
+
+static uint32_t code_of_unreadable(const struct drive_unit *unit, uint64_t block)
+{
+	return drive_find_flaw(unit, FLAW_FAILING, block, block + 1) == block ? unit->failing_code
+									      : CODE_READ_ERROR;
 }
 
 /* Reads over the span as the error recovery page says (9.3.3.6), and reports what it meets. */
@@ -181,7 +206,8 @@ static void read_surface(struct drive_task *task, struct span *span, bool may_mo
 		}
 	}
 	if (lost)
-		report(task, span, CODE_READ_ERROR, span->end, TURNS_TO_GIVE_UP);
+		report(task, span, code_of_unreadable(unit, span->end), span->end,
+		       TURNS_TO_GIVE_UP);
 	if (any_moved && !drive_remember(unit))
 		drive_fail(task, CODE_WRITE_FAULT);
 }

@@ -55,6 +55,9 @@ enum drive_quirk {
 	QUIRK_WRONG_ERROR_ADDRESS,
 	QUIRK_NO_ERROR_ADDRESS,
 	QUIRK_NO_CAPACITY,
+	QUIRK_WRAPS,
+	QUIRK_MASKS_ADDRESS,
+	QUIRK_SEEKS_PAST_END,
 	QUIRK_NO_READ10,
 	QUIRK_NO_VERIFY,
 	QUIRK_SHORT_VERIFY,
@@ -90,6 +93,7 @@ enum drive_flaw {
 	FLAW_STUCK,
 	FLAW_SILENT,
 	FLAW_NOISY,
+	FLAW_FAILING,
 	FLAW_COUNT,
 };
 
@@ -148,6 +152,7 @@ enum drive_code {
 	CODE_VENDOR_NOT_READY = 0x02B000,
 	CODE_WRITE_ERROR = 0x030C00,
 	CODE_READ_ERROR = 0x031100,
+	CODE_NO_RECORD = 0x031401,
 	CODE_FORMAT_CORRUPT = 0x033100,
 	CODE_FORMAT_FAILED = 0x033101,
 	CODE_WRITE_FAULT = 0x040300,
@@ -164,6 +169,7 @@ enum drive_code {
 	CODE_RESET = 0x062900,
 	CODE_PROTECTED = 0x072700,
 	CODE_END_OF_DATA = 0x080005,
+	CODE_ABORTED = 0x0B0000,
 	CODE_MISCOMPARE = 0x0E1D00,
 };
 
@@ -253,6 +259,7 @@ struct drive_unit {
 	uint32_t spares;
 	uint32_t flaky_tries;
 	uint32_t slow_ms;
+	uint32_t failing_code;
 	uint32_t spin_up_seconds;
 	uint32_t format_seconds;
 	uint32_t formatting_seconds;
@@ -363,6 +370,7 @@ void drive_read_buffer(struct drive_task *task);
 void drive_write_buffer(struct drive_task *task);
 
 /* faults.c */
+bool drive_parse_code(const char *text, uint32_t *code); /* "3/11/00" */
 bool drive_faults_parse(struct drive_unit *unit, const char *text, struct error *err);
 /* True if a fault takes the place of the command; *halve if it is only to cut the data short. */
 bool drive_faults_strike(struct drive_task *task, bool *halve);

@@ -15,6 +15,7 @@ static const enum cli_style cell_styles[PROGRESS_CELL_KINDS] = {
 	[PROGRESS_GOOD] = CLI_GOOD,	  [PROGRESS_UNTRIED] = CLI_DIM,
 	[PROGRESS_SLOW] = CLI_WARNING,	  [PROGRESS_RECOVERED] = CLI_WARNING,
 	[PROGRESS_SUSPECT] = CLI_WARNING, [PROGRESS_BAD] = CLI_BAD,
+	[PROGRESS_BLANK] = CLI_DIM,
 };
 
 static void draw_cell(struct tui_area *row, enum progress_cell cell)
