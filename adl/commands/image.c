@@ -18,8 +18,10 @@ static bool check_names(const struct job *job, const struct image_options *optio
 	const char *device = job->cli->arguments[0];
 	char *usual_map = image_usual_map(options->path);
 	const char *map_path = options->map_path ? options->map_path : usual_map;
-	char *meant = mem_printf("`adl image %s FILE`, and then `adl restore %s FILE`", device,
-				 options->path);
+	char *meant = job->disk->info->path->kind == CAM_PATH_IMAGE
+			      ? mem_printf("`adl restore %s %s`", options->path, device)
+			      : mem_printf("`adl image %s FILE`, and then `adl restore %s FILE`",
+					   device, options->path);
 	const bool ok = (!file_is_same(options->path, map_path) ||
 			 error_set(err, ERROR_INPUT, "%s cannot be both the image and its map",
 				   options->path)) &&

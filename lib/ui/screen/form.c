@@ -107,11 +107,15 @@ static void draw(void *context, struct tui_area body)
 	struct tui_area inside = tui_frame(body, NULL);
 	struct page about = { 0 };
 	struct page help = { 0 };
+	int about_rows;
 
 	page_add(&about, CLI_PLAIN, "%s", state->form->about);
-	tui_page_draw(&about, tui_take_top(&inside, MIN(tui_page_rows(&about, inside.width),
-							inside.height / 2)));
-	tui_take_top(&inside, 1);
+	about_rows = MIN(tui_page_rows(&about, inside.width), inside.height / 2);
+	/* The blank row and a one-line summary are left out if all the entries then fit. */
+	if (about_rows > 1 || (size_t)inside.height != state->list.count)
+		tui_page_draw(&about, tui_take_top(&inside, about_rows));
+	if ((size_t)inside.height != state->list.count)
+		tui_take_top(&inside, 1);
 	tui_list_draw(&state->list, inside);
 	page_add(&help, CLI_PLAIN, "%s",
 		 entry ? entry->help
