@@ -139,10 +139,17 @@ static void mode_sense(const struct image *image, struct ccb *ccb)
 		fail(ccb, BAD_CDB);
 }
 
-/* A file has nowhere to keep another block size. */
+static bool is_all_blocks(const struct image *image, uint32_t count)
+{
+	return count == 0 || count == UINT32_MAX || count == image->blocks;
+}
+
+/* A file has nowhere to keep another block size or count. */
 static void mode_select(const struct image *image, struct ccb *ccb)
 {
-	if (ccb->length != MODE_SIZE || get_be(ccb->data + MODE_BLOCK_SIZE, 3) != image->block_size)
+	if (ccb->length != MODE_SIZE ||
+	    get_be(ccb->data + MODE_BLOCK_SIZE, 3) != image->block_size ||
+	    !is_all_blocks(image, get_be(ccb->data + MODE_HEADER, 4)))
 		fail(ccb, BAD_PARAMETER);
 	else
 		ccb->residual = 0;

@@ -117,6 +117,18 @@ def test_a_rejected_format_leaves_the_capacity_as_it_was(adl, machine, quirk, op
     assert size(adl) == (1000, 512)
 
 
+def test_the_old_count_is_not_sent_to_a_drive_that_might_cut_it_to_three_bytes(adl, machine):
+    machine(board(f'<disk id="0" blocks="{LARGE}" quirks="zero-descriptor" faults="04:5/24/00"/>'))
+    adl(*QUICKLY, "--block-size", 520, *TRACE, status=3)
+    assert selected()[-1] == bytes.fromhex("00000008 00000000 00000200")
+
+
+def test_the_old_count_is_not_given_to_the_next_cartridge(adl, machine):
+    machine(board('<optical id="0" blocks="99" faults="04:6/28/00"/>'))
+    adl(*QUICKLY, "--block-size", 1024, *TRACE, status=3)
+    assert selected()[-1] == bytes.fromhex("00000008 00000000 00000200")
+
+
 def test_a_drive_that_shrinks_unasked_is_warned_of(adl):
     drive = recording(capacity(9999), capacity(8999), descriptor(0), "041000000000 out=4 status=ok",
                       "28000000000000000100 in=512 status=ok fill=00")

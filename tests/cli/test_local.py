@@ -86,6 +86,30 @@ def test_a_bios_that_post_has_run_is_not_moved(ecu, machine, board, first, then)
     assert "resident BIOS at" in ecu("save", "--live", 3, "--yes", status=4).stderr
 
 
+def test_a_live_save_is_refused_for_another_board_than_the_drafts(ecu):
+    ecu(*LOCAL, "add", 5, "ADP0001")
+    assert "answers as ADP0001" in ecu(*LOCAL, "save", "--live", 5, "--yes", status=4).stderr
+
+
+def card_with_ports(*ports):
+    library_file('BOARD ID="XYZ0101" NAME="A" MFR="B" CATEGORY="OTH" SLOT=EISA READID=YES\n' +
+                 "".join(f"IOPORT({at + 1}) = {port} INITVAL = 01010101\n"
+                         for at, port in enumerate(ports)) + 'FUNCTION = "F" CHOICE = "C"\n')
+
+
+def test_a_live_save_writes_only_its_own_ports(ecu):
+    card_with_ports("0ZC88h", "4C88h", "0Z1F0h")
+    (SLOT_3 / "signature").write_text("XYZ0101\n")
+    assert ecu.json(*LOCAL, "save", "--live", 3, "--yes")["skipped"] == 2
+    assert [PORTS.read_bytes()[port] for port in (0x3C88, 0x4C88, 0x31F0)] == [0x55, 0, 0]
+
+
+def test_a_register_that_does_not_read_back_is_counted(ecu, machine):
+    card_with_ports("0ZC80h")
+    machine('<board slot="3" id="XYZ0101"/>')
+    assert ecu.json("save", "--live", 3, "--yes")["unverified"] == 1
+
+
 def test_ports_that_read_as_zeros_are_no_board(ecu):
     Path("root/proc/ioports").write_text("fc80-fcff : tulip\n")
     PORTS.write_bytes(b"\xff" * 0xFC80 + bytes(0x380))

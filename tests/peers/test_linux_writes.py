@@ -43,6 +43,22 @@ done
 adl --yes restore /dev/sg0 label.img
 run busy sh -c 'exec 3</dev/sda1; adl --yes wipe /dev/sg0'
 
+run cached sh -c 'exec 3<>/dev/sda; echo cached >&3; adl --yes wipe /dev/sg0'
+run after-cached od -An -tx1 -N2 /dev/sda
+
+mv /dev/sda /dev/hidden
+run no-twin adl --yes wipe /dev/sg0
+mv /dev/hidden /dev/sda
+
+# The first is stopped while it has the drive, whose commands each take 0.1 s meanwhile.
+echo 25 >$debug/delay
+adl --trace first scan --read /dev/sg0 >/dev/null 2>&1 &
+until [ -s first ]; do sleep 0.05; done
+kill -STOP $!
+run second adl info /dev/sda
+kill -KILL $!; wait
+until echo 0 >$debug/delay; do sleep 0.1; done
+
 # These change behind the kernel's back, as they do in a format.
 echo 20 >$debug/virtual_gb
 run stale-size known sda
@@ -106,6 +122,18 @@ def test_the_kernel_rereads_the_partitions_after_a_restore_and_a_wipe(ran, node)
 def test_a_kernel_that_will_not_reread_them_is_warned_of(ran):
     assert ran["busy"].status == 0
     assert "blockdev --rereadpt /dev/sda" in " ".join(ran["busy"].err.split())
+
+
+def test_another_programs_cached_write_does_not_land_on_ours(ran):
+    assert ran["cached"].status == 0 and ran["after-cached"].out.split() == ["00", "00"]
+
+
+def test_a_disk_whose_block_node_is_missing_is_not_written(ran):
+    assert ran["no-twin"].status == 4 and "cannot tell whether" in ran["no-twin"].err
+
+
+def test_two_programs_do_not_share_a_drive(ran):
+    assert ran["second"].status == 4 and "in use by adl" in ran["second"].err
 
 
 def test_the_kernel_rereads_the_size(ran):
