@@ -308,6 +308,20 @@ static void random_stores_survive_escd_and_blocks(void **state)
 	}
 }
 
+static void a_store_has_one_record_for_a_slot(void **state)
+{
+	struct nvram_store store = { 0 };
+	struct error err;
+
+	(void)state;
+	nvram_store_add(&store)->slot = 3;
+	assert_true(nvram_store_check(&store, &err));
+	nvram_store_add(&store)->slot = 3;
+	assert_false(nvram_store_check(&store, &err));
+	assert_non_null(strstr(err.message, "two records for slot 3"));
+	nvram_store_free(&store);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -316,6 +330,7 @@ int main(void)
 		cmocka_unit_test(every_truncation_is_refused),
 		cmocka_unit_test(one_past_each_limit_is_named),
 		cmocka_unit_test(values_that_do_not_fit_are_refused),
+		cmocka_unit_test(a_store_has_one_record_for_a_slot),
 		cmocka_unit_test(random_stores_survive_escd_and_blocks),
 	};
 
