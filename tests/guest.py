@@ -14,7 +14,7 @@ from typing import Sequence
 from harness import CACHE
 
 MODULES = ["sg", "sd_mod", "scsi_debug", "sym53c8xx", "am53c974", "vfat", "nls_cp437", "nls_ascii",
-           "loop", "xhci-pci", "usb-storage"]
+           "loop", "xhci-pci", "usb-storage", "ata_piix"]
 
 INIT = r"""#!/bin/busybox sh
 /bin/busybox --install -s /bin
@@ -58,7 +58,7 @@ def unpack_kernel(package: str, into: Path) -> None:
         output("apt-get", "-qq", "download", package, cwd=work)
         output("sh", "-c", "dpkg-deb --fsys-tarfile *.deb | tar -x --wildcards '*/vmlinuz-*' "
                "'*/modules.*' '*/scsi/*' '*/block/*' '*/fat/*' '*/nls/*' '*/kernel/crypto/*' "
-               "'*/kernel/lib/*' '*/usb/*'", cwd=work)
+               "'*/kernel/lib/*' '*/ata/*' '*/usb/*'", cwd=work)
         version = next((work / "lib/modules").iterdir()).name
         output("/sbin/depmod", "-b", work, version)
         kept = work / "kept"

@@ -20,6 +20,7 @@
 
 /* What seems to be the end may be damage, so this many blocks are tried after it, twice over. */
 #define LOOKS_BEYOND 32
+#define LOOKS_IF_ALIKE 512 /* where the drive fails beyond its end as it may on a bad block */
 
 enum answer {
 	ANSWER_DATA,
@@ -30,8 +31,9 @@ enum answer {
 struct search {
 	struct disk *disk;
 	uint64_t guess;
-	uint64_t limit; /* of the addresses that can name a block of their own */
-	bool refuses;	/* addresses beyond its end; so a block that merely fails exists */
+	uint64_t limit;	       /* of the addresses that can name a block of their own */
+	bool refuses;	       /* addresses beyond its end; so a block that merely fails exists */
+	struct verdict beyond; /* if not, how it fails there */
 	uint64_t landmarks[LANDMARKS];
 	size_t landmark_count;
 	bool has_data;	/* in the landmarks; if not, they match any empty block */
@@ -231,11 +233,21 @@ static uint64_t find_repeat(struct search *search)
 	return period;
 }
 
+static bool fails_alike(const struct verdict *a, const struct verdict *b)
+{
+	return a->outcome == b->outcome && a->sense.key == b->sense.key &&
+	       a->sense.asc == b->sense.asc;
+}
+
 static bool exists(struct search *search, uint64_t block)
 {
 	const enum answer answer = block < search->limit ? ask(search, block) : ANSWER_REFUSAL;
+	const struct verdict *verdict = &search->disk->verdict;
 
-	return answer == ANSWER_DATA || (answer == ANSWER_ERROR && search->refuses);
+	if (answer != ANSWER_ERROR || search->failed)
+		return answer == ANSWER_DATA;
+	return search->refuses ||
+	       (verdict->outcome == OUTCOME_MEDIUM_ERROR && !fails_alike(verdict, &search->beyond));
 }
 
 /* Raises *end to take in `block`, if that lies beyond it and exists. */
@@ -250,13 +262,18 @@ static bool extends(struct search *search, uint64_t *end, uint64_t block)
 static bool goes_on(struct search *search, uint64_t *end)
 {
 	const uint64_t span = MAX(search->guess, 2 * *end) - *end;
+	const uint64_t next = !search->refuses && search->beyond.outcome == OUTCOME_MEDIUM_ERROR
+				      ? LOOKS_IF_ALIKE
+				      : LOOKS_BEYOND;
 
 	for (uint64_t leap = LOOKS_BEYOND; leap < search->limit; leap *= 2)
 		if (extends(search, end, *end + leap))
 			return true;
 	for (uint64_t i = LOOKS_BEYOND; i > 0; i--)
-		if (extends(search, end, *end + (span - MIN(span, 1)) * i / LOOKS_BEYOND) ||
-		    extends(search, end, *end + i))
+		if (extends(search, end, *end + (span - MIN(span, 1)) * i / LOOKS_BEYOND))
+			return true;
+	for (uint64_t i = next; i > 0; i--)
+		if (extends(search, end, *end + i))
 			return true;
 	return false;
 }
@@ -292,6 +309,7 @@ static uint64_t find_end(struct search *search, enum capacity_source *source)
 		uint64_t end;
 
 		search->refuses = last == ANSWER_REFUSAL;
+		search->beyond = search->disk->verdict;
 		*source = search->refuses ? CAPACITY_REFUSAL : CAPACITY_READABLE;
 		end = bisect(search);
 		/* Most of all the addresses: it wraps, and the last one fell on a bad block. */

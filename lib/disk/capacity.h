@@ -11,7 +11,7 @@ enum capacity_source {
 	CAPACITY_GIVEN,	   /* by the drive or the user: nothing was probed */
 	CAPACITY_REFUSAL,  /* the drive refuses the next block's address */
 	CAPACITY_WRAP,	   /* from there on, it gives its first blocks again */
-	CAPACITY_READABLE, /* no later block was read, but bad ones may follow */
+	CAPACITY_READABLE, /* every later block fails alike, but some may be bad ones */
 	CAPACITY_NO_END, /* it takes every address: this is the guess, or all that can be reached */
 };
 

@@ -196,8 +196,9 @@ static bool settle(struct pass *pass, const struct stream_piece *piece)
 	struct search search = search_from(piece->first);
 	uint32_t count = piece->count;
 	uint8_t *data = piece->data;
+	const bool timed = outcome_is_done(pass->disk->verdict.outcome);
 
-	if (outcome_is_done(pass->disk->verdict.outcome))
+	if (timed)
 		note_time(pass, piece);
 	while (judge(pass, &search, count, data) &&
 	       keep_up(pass, pass->done + search.next - piece->first)) {
@@ -209,7 +210,15 @@ static bool settle(struct pass *pass, const struct stream_piece *piece)
 		if (data)
 			data = piece->data +
 			       (search.next - piece->first) * pass->surface->block_size;
-		io_run(pass->disk, pass->stream.op, search.next, count, data);
+
+		const uint64_t began_us = disk_now(pass->disk);
+
+		/* A piece that was too long for the drive is timed by its parts. */
+		if (outcome_is_done(
+			    io_run(pass->disk, pass->stream.op, search.next, count, data)) &&
+		    !timed && count == pass->stream.chunk)
+			surface_add_time(pass->surface, search.next, count,
+					 disk_now(pass->disk) - began_us);
 	}
 	if (pass->doubted != NO_BLOCK)
 		map_set(&pass->surface->map, pass->doubted, search.next, MAP_UNTRIED);

@@ -50,6 +50,20 @@ def test_read_finds_what_a_blind_verify_passes(adl, machine):
     assert adl.json("scan", "3:0", "--read", status=1)["bad"] == [[9, 9]]
 
 
+@pytest.mark.parametrize("attributes, options", [
+    ("", []), ("", ["--chunk", 16]), ('quirks="{} short-verify"', []),
+    ('scsi="1" quirks="{} no-mode-sense"', []), ('quirks="{} no-mode-sense"', []),
+    ('rpm="15000" sectors="1000" quirks="{}"', [])])
+def test_a_verify_that_is_faster_than_the_drive_can_read_says_so(adl, machine, attributes, options):
+    for quirk in "", "blind-verify":
+        disk(machine, (attributes or 'quirks="{}"').format(quirk))
+        result = adl.json("scan", "3:0", *options)
+        assert result["too_fast"] == bool(quirk) == ("--read" in str(result.get("notices")))
+    assert not adl.json("scan", "3:0", "--read")["too_fast"]
+    assert adl.json("--yes", "remap", "3:0", *options)["too_fast"]
+    assert not adl.json("scan", "drive.img")["too_fast"]
+
+
 @pytest.mark.parametrize("options", [[], ["--read"]])
 def test_recovered_and_slow_blocks_are_told_from_lost_ones(adl, machine, options):
     machine(board('<disk id="0" blocks="40000" weak="5 77-78" slow="30000" slow-ms="2000" '
@@ -107,6 +121,7 @@ def test_a_scan_resumes_after_ctrl_c(adl, machine, options):
     assert done.returncode == 130 and "carries on" in done.stderr
     result = adl.json("scan", "3:0", "--read", *options, *TRACE, status=1)
     assert result["resumed"] and result["bad"] == [[100, 100], [8000, 8000]]
+    assert 100 < result["scanned_before"] < 8000
     assert not any(100 in span(cdb) for cdb in sent() if cdb[0] == READ_10)
     assert "resumed" not in adl.json("scan", "3:0", "--read", *options, status=1)
     assert not list(Path("data").rglob("*.map"))
