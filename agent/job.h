@@ -6,9 +6,6 @@
 #define AGENT_JOB_H
 
 #include <stdbool.h>
-#include <stdint.h>
-
-void job_init(uint8_t drive);
 
 /* Returns whether the floppy holds records that have yet to be applied. */
 bool job_copy_machine(void);

@@ -5,6 +5,7 @@
 #include "agent/job.h"
 #include "agent/machine.h"
 #include "agent/pc.h"
+#include "agent/work.h"
 
 #define DRIVE_A 0
 #define FIRST_HARD_DISK 0x80
@@ -73,7 +74,7 @@ void agent_main(bool under_dos, uint8_t boot_drive)
 	machine_survey(under_dos);
 	greet();
 	cable_open();
-	job_init(under_dos || boot_drive >= FIRST_HARD_DISK ? DRIVE_A : boot_drive);
+	work_init(under_dos || boot_drive >= FIRST_HARD_DISK ? DRIVE_A : boot_drive);
 
 	while (key != 'Q') {
 		if (key == 'C')

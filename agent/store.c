@@ -219,6 +219,13 @@ static bool compare(const struct store *store, uint32_t job, struct store_fault 
 	return true;
 }
 
+bool store_holds(const struct store *store, uint32_t job)
+{
+	struct store_fault difference;
+
+	return compare(store, job, &difference);
+}
+
 bool store_write(struct store *store, uint32_t job, struct store_fault *fault)
 {
 	bool written = erase_and_write(job, fault);

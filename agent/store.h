@@ -22,6 +22,9 @@ void store_read(struct store *store);
 /* Where a job's records end and its text starts; 0 if they overrun it. */
 uint32_t store_job_text(uint32_t job);
 
+/* Whether the store, as it was last read, has exactly the job's records. */
+bool store_holds(const struct store *store, uint32_t job);
+
 struct store_fault {
 	enum {
 		STORE_ERASING,

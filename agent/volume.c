@@ -28,12 +28,14 @@ static const struct {
 	[VOLUME_PENDING] = { PENDING_FILE, JOB_FILE_SIZE },
 	[VOLUME_BACKUP] = { BACKUP_FILE, JOB_FILE_SIZE },
 	[VOLUME_RESULT] = { RESULT_FILE, RESULT_FILE_SIZE },
+	[VOLUME_REPLACED] = { REPLACED_FILE, JOB_FILE_SIZE },
 };
 
 static struct {
 	uint8_t drive;
 	uint32_t scratch;
 	uint32_t serial;
+	bool has_replaced;
 	uint32_t track_sectors, heads, cluster_sectors, all_sectors;
 	uint32_t fat, root, data; /* first sectors */
 	uint16_t sectors[VOLUME_FILES][MOST_FILE_SECTORS];
@@ -209,10 +211,16 @@ bool volume_open(uint8_t drive, uint32_t scratch)
 		front[i] = (uint16_t)i;
 	if (!move(DISK_READ, front, volume.data, scratch))
 		return false;
-	for (unsigned file = 0; file < VOLUME_FILES; file++)
+	for (unsigned file = 0; file < VOLUME_REPLACED; file++)
 		if (!list_sectors(file))
 			return fail(foreign);
+	volume.has_replaced = list_sectors(VOLUME_REPLACED);
 	return true;
+}
+
+bool volume_has(enum volume_file file)
+{
+	return file != VOLUME_REPLACED || volume.has_replaced;
 }
 
 static uint32_t sectors_for(uint32_t size)
@@ -243,6 +251,8 @@ enum volume_content volume_load(enum volume_file file, uint32_t far)
 {
 	const uint16_t *sectors = volume.sectors[file];
 
+	if (!volume_has(file))
+		return VOLUME_BLANK;
 	if (file != VOLUME_RESULT)
 		return load(sectors, files[file].size, far);
 	if (load(sectors, RESULT_COPY_SIZE, far) == VOLUME_WHOLE)
@@ -254,6 +264,9 @@ bool volume_save(enum volume_file file, uint32_t far, uint32_t size)
 {
 	const uint16_t *sectors = volume.sectors[file];
 
+	if (!volume_has(file))
+		return fail("the floppy has no " REPLACED_FILE
+			    "; make a new one with `ecu floppy`");
 	if (!transfer(DISK_READ, 0, 1, volume.scratch))
 		return false;
 	if (boot_field(BPB_SERIAL, 4) != volume.serial)

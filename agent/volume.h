@@ -1,5 +1,5 @@
 /*
- * Our four files on the floppy (host/floppy_format.h), through INT 13h. Only their own sectors are
+ * Our files on the floppy (host/floppy_format.h), through INT 13h. Only their own sectors are
  * ever written. Each is read to and written from far memory that lies within one 64 KiB page, since
  * floppy DMA cannot cross into the next.
  */
@@ -16,11 +16,14 @@ enum volume_file {
 	VOLUME_PENDING,
 	VOLUME_BACKUP,
 	VOLUME_RESULT,
+	VOLUME_REPLACED, /* an older floppy lacks it: it then reads as blank, and cannot be saved */
 	VOLUME_FILES,
 };
 
 /* Finds the files on the floppy that is in `drive` now. */
 bool volume_open(uint8_t drive, uint32_t scratch);
+
+bool volume_has(enum volume_file file);
 
 enum volume_content {
 	VOLUME_BLANK,

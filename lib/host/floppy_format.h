@@ -14,6 +14,7 @@
 #define MACHINE_FILE "MACHINE.DAT"
 #define PENDING_FILE "PENDING.DAT"
 #define BACKUP_FILE "BACKUP.DAT"
+#define REPLACED_FILE "REPLACED.DAT" /* the first floppies lack it */
 #define RESULT_FILE "RESULT.DAT"
 
 enum {
@@ -70,7 +71,10 @@ enum {
 	SUMMARY_SIZE = 11,
 };
 
-/* PENDING.DAT and BACKUP.DAT: a size (2) and a packed record for each slot, then text to show. */
+/*
+ * PENDING.DAT, BACKUP.DAT and REPLACED.DAT: a size (2) and a packed record for each slot, then text
+ * to show.
+ */
 enum {
 	JOB_NUMBER = SEAL_SIZE,
 	JOB_FLAGS = 20,
@@ -82,7 +86,8 @@ enum {
 };
 
 #define JOB_WITHDRAWN 0x01
-#define JOB_INCOMPLETE 0x02 /* a backup of a store that could not all be read */
+#define JOB_INCOMPLETE 0x02  /* a backup of a store that could not all be read */
+#define JOB_WAS_APPLIED 0x04 /* in REPLACED.DAT: this is what the job of that number wrote */
 
 /* RESULT.DAT: how the last job ended, as a state and in words. */
 enum {

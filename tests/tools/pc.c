@@ -4,10 +4,12 @@
  * come; with a cable, when standard input ends. Each line read there prints the counts, as JSON,
  * and zeroes them.
  *
- *   -k KEYS   typed one by one, whenever the agent waits
+ *   -k KEYS   typed one by one, whenever the agent waits; one after a '+' is typed ahead
  *   -d FILE   runs this .COM file as DOS would, instead of booting
  *   -w        the floppy is write-protected
  *   -f        the floppy forgets what is written
+ *   -o FILE   another floppy, which is put in when the keys come to a '!'
+ *   -e        or when the NVRAM is erased
  *   -c STEP   cuts the power during this step that writes, from 1
  *   -l FD     the cable: a listening socket, or the master of a pty
  *   -2        it is on COM2
@@ -125,17 +127,30 @@ static bool load_program(struct pc *pc, const char *path, struct error *err)
 	return true;
 }
 
+static bool insert_floppy(struct pc *pc, const char *path, struct error *err)
+{
+	buffer_free(&pc->floppy);
+	pc->floppy_fd = open(path, O_WRONLY);
+	return file_read(path, FILE_LIMIT, &pc->floppy, err) &&
+	       (pc->floppy.size >= SECTOR ||
+		error_set(err, ERROR_INPUT, "%s has no boot sector", path));
+}
+
+void pc_swap_floppy(struct pc *pc)
+{
+	close(pc->floppy_fd);
+	if (!pc->other_floppy || !insert_floppy(pc, pc->other_floppy, NULL))
+		pc_end(pc, "FAULT: there is no other floppy");
+}
+
 static bool power_on(struct pc *pc, char **paths, const char *program, struct error *err)
 {
 	pc->machine = sim_open(paths[0], err);
-	if (!pc->machine || !file_read(paths[1], FILE_LIMIT, &pc->floppy, err))
+	if (!pc->machine || !insert_floppy(pc, paths[1], err))
 		return false;
-	pc->floppy_fd = open(paths[1], O_WRONLY);
 	pc->memory = sim_memory(pc->machine, 0, PC_MEMORY_SIZE);
 	if (!pc->memory)
 		return error_set(err, ERROR_INPUT, "%s has less than 1 MiB", paths[0]);
-	if (pc->floppy.size < SECTOR)
-		return error_set(err, ERROR_INPUT, "%s has no boot sector", paths[1]);
 	memset(pc->memory, LEFT_OVER, CONVENTIONAL_SIZE);
 	bios_power_on(pc);
 	pc->cpu = x86emu_new(X86EMU_PERM_RWX, X86EMU_PERM_RW);
@@ -156,7 +171,7 @@ int main(int argc, char **argv)
 	const char *program = NULL;
 	struct error err = { .message = "usage: pc [OPTIONS] MACHINE.xml FLOPPY.img" };
 
-	for (int option; (option = getopt(argc, argv, "k:d:wfc:l:2rb:n:s:")) != -1;) {
+	for (int option; (option = getopt(argc, argv, "k:d:wfo:ec:l:2rb:n:s:")) != -1;) {
 		const unsigned number = optarg ? (unsigned)strtoul(optarg, NULL, 0) : 0;
 
 		if (option == 'k')
@@ -167,6 +182,10 @@ int main(int argc, char **argv)
 			pc.write_protected = true;
 		else if (option == 'f')
 			pc.forgetful = true;
+		else if (option == 'o')
+			pc.other_floppy = optarg;
+		else if (option == 'e')
+			pc.swaps_at_erase = true;
 		else if (option == 'c')
 			pc.steps_to_cut = number;
 		else if (option == 'l')

@@ -103,6 +103,8 @@ static void system_call(struct pc *pc, x86emu_regs_t *x86)
 		if (power_fails(pc))
 			pc_end(pc, "power cut");
 	}
+	if (registers.ax == 0xD802 && pc->swaps_at_erase)
+		pc_swap_floppy(pc);
 	sim_int15(pc->machine, &registers, pc->memory + address, UINT16_MAX + 1U - x86->R_SI);
 	if (!sim_powered(pc->machine))
 		pc_end(pc, "power cut");
@@ -122,8 +124,14 @@ static void keyboard(struct pc *pc, x86emu_regs_t *x86)
 {
 	static unsigned peeks;
 	const bool reads = x86->R_AH == 0;
-	const bool waiting = reads || ++peeks >= PEEKS_BEFORE_A_KEY;
+	const bool early = *pc->keys == '+';
+	const bool waiting = reads || early || ++peeks >= PEEKS_BEFORE_A_KEY;
 
+	pc->keys += early;
+	if (waiting && *pc->keys == '!') {
+		pc_swap_floppy(pc);
+		pc->keys++;
+	}
 	if (waiting && !*pc->keys && (reads || pc->line_fd < 0))
 		pc_end(pc, "waiting");
 	if (waiting && !*pc->keys)

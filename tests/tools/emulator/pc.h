@@ -32,6 +32,8 @@ struct pc {
 	int floppy_fd;
 	bool write_protected;
 	bool forgetful; /* the floppy takes writes, and keeps none */
+	const char *other_floppy;
+	bool swaps_at_erase;
 	const char *keys;
 	unsigned steps_to_cut; /* sectors written and writing calls of INT 15h; 0 for never */
 
@@ -50,6 +52,8 @@ _Noreturn void pc_end(struct pc *pc, const char *why);
 
 /* Puts the instructions that have run on the clock, and returns it. */
 uint64_t pc_now(struct pc *pc);
+
+void pc_swap_floppy(struct pc *pc);
 
 void bios_power_on(struct pc *pc);
 int bios_interrupt(x86emu_t *cpu, uint8_t vector, unsigned type);
