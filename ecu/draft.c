@@ -8,7 +8,7 @@
 #include "ui/json.h"
 
 const struct command_option draft_edit_options[] = {
-	{ "force", NULL, "keep the edit although it causes a conflict" },
+	{ "force", NULL, DRAFT_FORCE_HELP },
 	{ "make-way", NULL, DRAFT_MAKE_WAY_HELP },
 	{ NULL, NULL, NULL },
 };
@@ -28,7 +28,12 @@ struct workspace *draft_open(struct cli *cli, struct error *err)
 
 bool draft_run(struct cli *cli, draft_work *work, struct error *err)
 {
-	struct workspace *workspace = draft_open(cli, err);
+	return draft_run_for(cli, WORKSPACE_WORK, work, err);
+}
+
+bool draft_run_for(struct cli *cli, enum workspace_use use, draft_work *work, struct error *err)
+{
+	struct workspace *workspace = open_for(cli, use, err);
 	const char *const *notices;
 	size_t count;
 	bool ok;
@@ -66,8 +71,8 @@ const struct plan_board *draft_board(const struct cli *cli, const struct workspa
 	return workspace_board(workspace, slot, with_file, err);
 }
 
-bool draft_report(struct cli *cli, struct workspace *workspace, struct edit_result *result,
-		  struct error *err)
+static bool report(struct cli *cli, struct workspace *workspace, struct edit_result *result,
+		   struct error *err)
 {
 	const struct plan_outcome *outcome = workspace_outcome(workspace);
 	struct diff diff;
@@ -93,22 +98,42 @@ bool draft_report(struct cli *cli, struct workspace *workspace, struct edit_resu
 	return ok;
 }
 
+static bool offers_force(const struct command *command)
+{
+	for (const struct command_option *option = command->options; option && option->name;
+	     option++)
+		if (text_equal(option->name, "force"))
+			return true;
+	return false;
+}
+
+bool draft_conclude(struct cli *cli, struct workspace *workspace, bool done,
+		    struct edit_result *result, struct error *err)
+{
+	if (done)
+		return report(cli, workspace, result, err);
+	print_conflict_json(cli, &result->refusal);
+	if (result->refusal.verdict != PLAN_SOLVED)
+		error_format(err, err->kind, "that does not fit, so the draft is unchanged%s.\n%s",
+			     offers_force(cli->command) ? " (--force would keep it)" : "",
+			     err->message);
+	edit_result_free(result);
+	return false;
+}
+
+unsigned draft_leave(const struct cli *cli)
+{
+	return (cli_flag(cli, "force") ? EDIT_MAY_CONFLICT : 0U) |
+	       (cli_flag(cli, "make-way") ? EDIT_MAY_MOVE_STORED | EDIT_MAY_MOVE_RESTORED : 0U);
+}
+
 bool draft_edit(struct cli *cli, struct workspace *workspace, const struct edit *edits,
 		size_t count, struct error *err)
 {
-	const bool can_force = cli->command->options == draft_edit_options;
-	const unsigned leave = (cli_flag(cli, "force") ? EDIT_MAY_CONFLICT : 0U) |
-			       (cli_flag(cli, "make-way") ? EDIT_MAY_MOVE_STORED : 0U);
 	struct edit_result result = { 0 };
+	const bool done = workspace_edit(workspace, edits, count, draft_leave(cli), &result, err);
 
-	if (workspace_edit(workspace, edits, count, leave, &result, err))
-		return draft_report(cli, workspace, &result, err);
-	print_conflict_json(cli, &result.refusal);
-	if (result.refusal.verdict != PLAN_SOLVED)
-		error_format(err, err->kind, "that does not fit, so the draft is unchanged%s.\n%s",
-			     can_force ? " (--force would keep it)" : "", err->message);
-	edit_result_free(&result);
-	return false;
+	return draft_conclude(cli, workspace, done, &result, err);
 }
 
 static void offer_slots(const struct plan *plan, bool occupied, struct completion *completion)

@@ -12,6 +12,7 @@ struct workspace *draft_open(struct cli *cli, struct error *err);
 /* A command's `run`: opens the workspace, prints its notices, calls `work`, and closes it. */
 typedef bool draft_work(struct cli *cli, struct workspace *workspace, struct error *err);
 bool draft_run(struct cli *cli, draft_work *work, struct error *err);
+bool draft_run_for(struct cli *cli, enum workspace_use use, draft_work *work, struct error *err);
 
 /* Reads a SLOT argument. */
 bool draft_slot(const char *text, unsigned *slot, struct error *err);
@@ -20,18 +21,22 @@ bool draft_slot(const char *text, unsigned *slot, struct error *err);
 const struct plan_board *draft_board(const struct cli *cli, const struct workspace *workspace,
 				     bool with_file, struct error *err);
 
+#define DRAFT_FORCE_HELP "keep the edit although it causes a conflict"
 #define DRAFT_MAKE_WAY_HELP "let stored boards that you did not edit move, if they must"
 
 /* The options of a command that may cause a conflict: --force and --make-way. */
 extern const struct command_option draft_edit_options[];
 
+/* What those two options allow, as an enum edit_leave. */
+unsigned draft_leave(const struct cli *cli);
+
 /* Makes the edits, and prints what came of them. */
 bool draft_edit(struct cli *cli, struct workspace *workspace, const struct edit *edits,
 		size_t count, struct error *err);
 
-/* Prints what the last edit, import or restore did, and frees `result`. */
-bool draft_report(struct cli *cli, struct workspace *workspace, struct edit_result *result,
-		  struct error *err);
+/* Prints what the last edit, import or restore did, or why it was refused. It frees `result`. */
+bool draft_conclude(struct cli *cli, struct workspace *workspace, bool done,
+		    struct edit_result *result, struct error *err);
 
 /* A command's `complete`: slots for the first argument, and for later ones whatever `offer` adds.
  */

@@ -8,6 +8,7 @@
 
 #define BLANKS " \t\n"
 #define BEFORE "before:"
+#define BY_ID "id:"
 #define KIB 1024U
 
 /* More would bury the rest of the message. */
@@ -317,20 +318,23 @@ bool parse_size(const char *text, uint32_t unit, uint64_t *bytes)
 bool parse_source(const char *text, struct source *source, struct error *err)
 {
 	const bool before = text_starts_with(text, BEFORE);
+	const char *save = before ? text + strlen(BEFORE) : text;
+	const bool by_id = text_starts_with(save, BY_ID);
 	uint64_t number = 0;
 
 	if (text_equal(text, "draft"))
 		*source = (struct source){ .kind = SOURCE_DRAFT };
 	else if (text_equal(text, "machine"))
 		*source = (struct source){ .kind = SOURCE_MACHINE };
-	else if (text_parse_number(before ? text + strlen(BEFORE) : text, UINT32_MAX, &number))
-		*source =
-			(struct source){ before ? SOURCE_BEFORE : SOURCE_SAVED, (unsigned)number };
+	else if (text_parse_number(by_id ? save + strlen(BY_ID) : save, UINT32_MAX, &number))
+		*source = (struct source){ before ? SOURCE_BEFORE : SOURCE_SAVED, (unsigned)number,
+					   by_id };
 	else
 		return error_set(
 			err, ERROR_INPUT,
 			"\"%s\" names no configuration; give draft, machine, a number from "
-			"`ecu history`, or before:NUMBER",
+			"`ecu history`, id:NUMBER from `ecu history --all`, or either "
+			"after before:",
 			text);
 	return true;
 }

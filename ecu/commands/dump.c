@@ -1,8 +1,8 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "ecu/commands.h"
+#include "ecu/floppy_part.h"
 #include "ecu/print/record.h"
-#include "nvram/image.h"
 #include "ui/json.h"
 
 static const struct {
@@ -13,6 +13,17 @@ static const struct {
 	[NVRAM_IMAGE_86BOX] = { "86box", "86Box NVR file, with an ESCD" },
 	[NVRAM_IMAGE_FLASH] = { "flash", "flash dump, with an ESCD" },
 	[NVRAM_IMAGE_HP] = { "hp", "HP PA-RISC EEPROM" },
+	[NVRAM_IMAGE_FLOPPY] = { "floppy", "boot floppy" },
+	[NVRAM_IMAGE_FLOPPY_FILE] = { "floppy-file", "file from a boot floppy" },
+};
+
+static const struct {
+	const char *key;
+	const char *title;
+} parts[] = {
+	[NVRAM_FLOPPY_MACHINE] = { "machine", "the machine as it was last copied" },
+	[NVRAM_FLOPPY_BACKUP] = { "backup", "the backup from before its last save" },
+	[NVRAM_FLOPPY_REPLACED] = { "replaced", "what its menu's R replaced" },
 };
 
 static const struct {
@@ -51,7 +62,8 @@ static void dump_record(struct cli *cli, json_t *slot, const struct nvram_record
 	print_record(cli, record);
 }
 
-static void dump_image(struct cli *cli, const char *path, const struct nvram_image *image)
+static void dump_image(struct cli *cli, const char *path, const struct nvram_image *image,
+		       enum nvram_floppy_part part)
 {
 	const struct nvram_store *store = &image->store;
 	json_t *slots;
@@ -63,6 +75,10 @@ static void dump_image(struct cli *cli, const char *path, const struct nvram_ima
 	slots = json_put_array(cli->json, "slots");
 
 	cli_print(cli, "%s: %s", path, kinds[image->kind].title);
+	if (image->kind == NVRAM_IMAGE_FLOPPY) {
+		json_put_text(cli->json, "part", parts[part].key);
+		cli_print(cli, " (%s)", parts[part].title);
+	}
 	if (image->offset > 0)
 		cli_print(cli, " at %zXh", image->offset);
 	cli_print(cli, ", version %u.%u, %zu record%s\n", store->major, store->minor,
@@ -70,6 +86,8 @@ static void dump_image(struct cli *cli, const char *path, const struct nvram_ima
 	for (size_t i = 0; i < store->record_count; i++)
 		dump_record(cli, json_add_object(slots), &store->records[i]);
 
+	if (nvram_floppy_caveat(image))
+		cli_warn(cli, "%s", nvram_floppy_caveat(image));
 	if (image->others > 0)
 		cli_warn(cli, "the file holds %zu ESCDs; this is the one with most records",
 			 image->others + 1);
@@ -77,6 +95,29 @@ static void dump_image(struct cli *cli, const char *path, const struct nvram_ima
 		cli_warn(cli,
 			 "this BIOS keeps its EISA slot records apart from the ESCD, in a layout "
 			 "that is not known; `ecu floppy` makes a disk that reads those");
+}
+
+static void list_backups(struct cli *cli, const struct buffer *file)
+{
+	json_t *backups = json_put_array(cli->json, "backups");
+
+	for (enum nvram_floppy_part part = NVRAM_FLOPPY_BACKUP; part < ARRAY_SIZE(parts); part++) {
+		struct nvram_image image;
+		struct error none;
+
+		if (!nvram_image_decode_part(&image, file, part, &none))
+			continue;
+
+		const size_t count = image.store.record_count;
+		json_t *backup = json_add_object(backups);
+
+		json_put_text(backup, "part", parts[part].key);
+		json_put_number(backup, "records", count);
+		cli_print(cli, "%s--%s shows %s: %zu record%s.\n",
+			  json_array_size(backups) == 1 ? "\n" : "", parts[part].key,
+			  parts[part].title, count, text_plural(count));
+		nvram_store_free(&image.store);
+	}
 }
 
 static bool accept_checksum(struct cli *cli, const struct nvram_image *image, struct error *err)
@@ -97,13 +138,17 @@ static bool run(struct cli *cli, struct error *err)
 	const char *path = cli->arguments[0];
 	struct nvram_image image = { 0 };
 	struct buffer file = { 0 };
-	bool ok = file_read(path, NVRAM_IMAGE_MAX_SIZE, &file, err);
+	enum nvram_floppy_part part;
+	bool ok = floppy_part_chosen(cli, &part, err) &&
+		  file_read(path, NVRAM_IMAGE_MAX_SIZE, &file, err);
 
-	if (ok && !(nvram_image_decode(&image, file.data, file.size, err) &&
+	if (ok && !(nvram_image_decode_part(&image, &file, part, err) &&
 		    accept_checksum(cli, &image, err)))
 		ok = error_prefix(err, "%s", path);
 	if (ok)
-		dump_image(cli, path, &image);
+		dump_image(cli, path, &image, part);
+	if (ok && image.kind == NVRAM_IMAGE_FLOPPY && part == NVRAM_FLOPPY_MACHINE)
+		list_backups(cli, &file);
 	nvram_store_free(&image.store);
 	buffer_free(&file);
 	return ok;
@@ -111,6 +156,7 @@ static bool run(struct cli *cli, struct error *err)
 
 static const struct command_option options[] = {
 	{ "ignore-checksum", NULL, "decode an ESCD although its checksum is wrong" },
+	FLOPPY_PART_OPTIONS,
 	{ NULL, NULL, NULL },
 };
 
@@ -121,10 +167,12 @@ const struct command command_dump = {
 	.description =
 		"Shows every record and function in the order in which they are stored, disabled "
 		"and free-form ones too. It needs no machine and no CFG file.\n\n"
-		"FILE is an ESCD, a flash dump or an 86Box .nvr file that holds one, or the EISA "
-		"EEPROM of an HP PA-RISC workstation. The kind is found from the content.",
+		"FILE is an ESCD, a flash dump or an 86Box .nvr file that holds one, the EISA "
+		"EEPROM of an HP PA-RISC workstation, or a boot floppy's image or a .DAT file "
+		"copied off it. The kind is found from the content.",
 	.examples = "ecu dump /proc/bus/pnp/escd\n"
 		    "ecu dump 54tdp_eisa.nvr\n"
+		    "ecu dump eisa.img --backup\n"
 		    "ecu dump /dev/eisa_eeprom --json",
 	.min_arguments = 1,
 	.max_arguments = 1,

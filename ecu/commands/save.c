@@ -59,8 +59,10 @@ static void announce(struct cli *cli, const struct save *save)
 {
 	json_put_flag(cli->json, "written", save->writes && !save->deferred);
 	json_put_flag(cli->json, "waiting", save->writes && save->deferred);
-	if (save->number > 0)
+	if (save->number > 0) {
 		json_put_number(cli->json, "number", save->number);
+		json_put_number(cli->json, "id", (uint64_t)save->id);
+	}
 	if (!save->writes)
 		cli_paragraph(cli, 0, "%s holds all this already, so nothing was written.",
 			      cli_machine_label(cli));

@@ -100,7 +100,8 @@ void editor_mark(const struct editor *editor, struct tui_menu *menu, struct tui_
 	buffer_free(&full);
 }
 
-bool editor_report(struct editor *editor, bool ok, struct edit_result *result,
+/* Says how a change went, and ends `result`. Returns `ok`. */
+static bool report(struct editor *editor, bool ok, struct edit_result *result,
 		   const struct error *err)
 {
 	struct buffer moved = { 0 };
@@ -147,13 +148,12 @@ static bool wanted_anyway(const struct plan_outcome *conflict)
 	return answer == KEEP;
 }
 
-bool editor_apply(struct editor *editor, const struct edit *edits, size_t count)
+bool editor_change(struct editor *editor, editor_changer *change, const void *context)
 {
 	const bool was_in_conflict = editor_in_conflict(editor);
 	struct edit_result result = { 0 };
 	struct error err;
-	bool ok = workspace_edit(editor->workspace, edits, count, EDIT_MAY_MOVE_STORED, &result,
-				 &err);
+	bool ok = change(editor->workspace, context, EDIT_MAY_MOVE_STORED, &result, &err);
 
 	if (!ok && result.refusal.verdict != PLAN_SOLVED) {
 		const bool wanted = wanted_anyway(&result.refusal);
@@ -161,13 +161,30 @@ bool editor_apply(struct editor *editor, const struct edit *edits, size_t count)
 		edit_result_free(&result);
 		if (!wanted)
 			return false;
-		result = (struct edit_result){ 0 };
-		ok = workspace_edit(editor->workspace, edits, count,
-				    EDIT_MAY_MOVE_STORED | EDIT_MAY_CONFLICT, &result, &err);
+		ok = change(editor->workspace, context, EDIT_MAY_MOVE_STORED | EDIT_MAY_CONFLICT,
+			    &result, &err);
 	}
 	if (ok && was_in_conflict && !editor_in_conflict(editor))
 		tui_say(CLI_GOOD, "The conflict is gone. Press s to save.");
-	return editor_report(editor, ok, &result, &err);
+	return report(editor, ok, &result, &err);
+}
+
+struct edits {
+	const struct edit *items;
+	size_t count;
+};
+
+static bool make_edits(struct workspace *workspace, const void *context, unsigned leave,
+		       struct edit_result *result, struct error *err)
+{
+	const struct edits *edits = context;
+
+	return workspace_edit(workspace, edits->items, edits->count, leave, result, err);
+}
+
+bool editor_apply(struct editor *editor, const struct edit *edits, size_t count)
+{
+	return editor_change(editor, make_edits, &(struct edits){ edits, count });
 }
 
 static void step(struct editor *editor, bool back)

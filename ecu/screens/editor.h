@@ -22,9 +22,10 @@ void editor_handle(struct editor *editor, uint32_t key, unsigned slot);
 /* Makes the edits, and says what else they changed. If they bring a conflict, it asks first. */
 bool editor_apply(struct editor *editor, const struct edit *edits, size_t count);
 
-/* Says how an edit made by other means went, and ends `result`. Returns `ok`. */
-bool editor_report(struct editor *editor, bool ok, struct edit_result *result,
-		   const struct error *err);
+/* The same for a restore or an import, which `change` makes. It may be called twice. */
+typedef bool editor_changer(struct workspace *workspace, const void *context, unsigned leave,
+			    struct edit_result *result, struct error *err);
+bool editor_change(struct editor *editor, editor_changer *change, const void *context);
 
 const struct plan_board *editor_board(const struct editor *editor, unsigned slot);
 bool editor_in_conflict(const struct editor *editor);

@@ -42,6 +42,7 @@ bool screen_save(struct editor *editor);
 bool screen_leave(struct editor *editor);
 
 void screen_history(struct editor *editor);
+void screen_import(struct editor *editor);
 void screen_tools(struct editor *editor);
 
 #endif

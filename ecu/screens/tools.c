@@ -4,9 +4,7 @@
 #include "base/text.h"
 #include "ecu/commands.h"
 #include "ecu/screens/editor.h"
-#include "ecu/workspace/transfer.h"
 #include "ui/screen/launch.h"
-#include "ui/screen/picker.h"
 
 static void verify(struct editor *editor)
 {
@@ -31,18 +29,6 @@ static void report(struct editor *editor)
 static void export(struct editor *editor)
 {
 	write_file(editor, "Export", &command_export, "machine-export.xml");
-}
-
-static void import(struct editor *editor)
-{
-	struct tui_field path = { 0 };
-	struct edit_result result = { 0 };
-	struct error err;
-
-	if (tui_pick_file("Import", &path) &&
-	    editor_report(editor, workspace_import(editor->workspace, path.text, &result, &err),
-			  &result, &err))
-		tui_say(CLI_GOOD, "It is now the draft; u undoes that.");
 }
 
 static void set_memory(struct editor *editor)
@@ -98,7 +84,7 @@ static const struct {
 	{ "Build sheet", "Writes the slots, resources and jumpers to a page for the bench.",
 	  report },
 	{ "Export", "Writes the draft to a file.", export },
-	{ "Import", "Makes an export, or an image of a store, the draft.", import },
+	{ "Import", "Makes an export, or an image of a store, the draft.", screen_import },
 	{ "Memory fitted", "Corrects the amount of RAM in the system board's record.", set_memory },
 	{ "Discard the edits", "Starts again from what the machine holds.", discard },
 };

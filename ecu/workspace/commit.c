@@ -2,13 +2,12 @@
  * The second step of a save. The draft, the new records and the backup are in the database before
  * the machine is touched, so that whenever this is cut short there is a way forward and a way back.
  */
-#include <string.h>
+#include <stdlib.h>
 
 #include "base/text.h"
-#include "db/drafts.h"
-#include "db/saves.h"
 #include "ecu/workspace/internal.h"
 #include "ecu/workspace/save.h"
+#include "ecu/workspace/traits.h"
 #include "host/floppy.h"
 #include "plan/wording.h"
 
@@ -60,6 +59,7 @@ static bool start(struct workspace *workspace, const struct save *save, struct d
 		  struct error *err)
 {
 	struct snapshot draft = *workspace_now(workspace);
+	char *new_records = traits_store(&save->records);
 	struct buffer summary = { 0 };
 	struct bundle document;
 	struct bundle backup;
@@ -72,12 +72,14 @@ static bool start(struct workspace *workspace, const struct save *save, struct d
 	layout_write(&workspace->held, LAYOUT_FOR_DATABASE, entry->simulated, &backup);
 	summarise(&save->diff, &summary);
 	entry->summary = buffer_text(&summary);
+	entry->new_records = new_records;
 	ok = db_begin(workspace->db, err) &&
 	     db_finish(workspace->db,
 		       workspace_keep(workspace, &draft, err) &&
 			       db_save_start(workspace->db, entry, &document, &backup, err),
 		       err);
-	entry->summary = NULL;
+	entry->summary = entry->new_records = NULL;
+	free(new_records);
 	buffer_free(&summary);
 	bundle_free(&backup);
 	bundle_free(&document);
@@ -85,21 +87,21 @@ static bool start(struct workspace *workspace, const struct save *save, struct d
 	return ok;
 }
 
-static bool write_nvram(struct workspace *workspace, const struct save *save,
+static bool write_nvram(struct workspace *workspace, const struct save *save, struct db_save *entry,
 			const struct progress *progress, struct error *err)
 {
 	enum nvram_outcome outcome;
+	const bool written = nvram_write(workspace->host, &save->records, &workspace->census.store,
+					 progress, &outcome, err);
 
-	if (nvram_write(workspace->host, &save->records, &workspace->census.store, progress,
-			&outcome, err))
-		return true;
-	if (outcome == NVRAM_UNKNOWN)
-		return error_set(
-			err, ERROR_FAILED,
-			"%s. The draft and the backup are safe: `ecu save` tries again, and "
-			"`ecu restore before:%u` brings back the backup",
-			err->message, save->number);
-	return false;
+	entry->unsettled = outcome == NVRAM_UNKNOWN;
+	if (written || !(entry->unsettled || workspace->damaging))
+		return written;
+	return error_set(err, ERROR_FAILED,
+			 "%s. The draft and the backup are safe: `ecu save` tries again, and "
+			 "`ecu restore before:%u` brings back the backup",
+			 err->message,
+			 workspace->damaging ? workspace->backup_save->number : save->number);
 }
 
 static bool deliver(struct workspace *workspace, const struct save *save, struct db_save *entry,
@@ -109,9 +111,9 @@ static bool deliver(struct workspace *workspace, const struct save *save, struct
 	if (!save->writes)
 		return !workspace_save_waits(workspace) || floppy_unstage(workspace->host, err);
 	if (!save->deferred)
-		return write_nvram(workspace, save, progress, err);
+		return write_nvram(workspace, save, entry, progress, err);
 	entry->outcome = DB_SAVE_WAITING;
-	return workspace_stage(workspace, &save->records, &save->diff, &entry->floppy_job, err);
+	return workspace_stage(workspace, &save->records, &save->diff, entry->floppy_job, err);
 }
 
 static bool end_well(struct workspace *workspace, const struct db_save *entry, struct error *err)
@@ -120,32 +122,42 @@ static bool end_well(struct workspace *workspace, const struct db_save *entry, s
 
 	if (!workspace_end_waiting(workspace, err) || !db_save_end(db, entry, err))
 		return false;
-	if (strcmp(entry->outcome, DB_SAVE_WAITING) == 0)
+	if (save_has_outcome(entry, DB_SAVE_WAITING))
 		return db_draft_mark_staged(db, entry->machine_key, true, err);
-	return db_draft_put(db, entry->machine_key, NULL, err);
+	return db_draft_put(db, entry->machine_key, NULL, 0, err);
 }
 
 static bool worth_an_entry(const struct workspace *workspace, const struct save *save)
 {
-	const struct history *history = &workspace->history;
+	const struct db_saves *history = &workspace->history;
 
 	return save->writes || workspace_now(workspace)->edited ||
 	       workspace_save_waits(workspace) || history->count == 0 ||
-	       strcmp(history->entries[0].outcome, DB_SAVE_SAVED) != 0;
+	       !save_has_outcome(&history->entries[0], DB_SAVE_SAVED);
 }
 
 bool save_commit(struct workspace *workspace, struct save *save, const struct progress *progress,
 		 struct error *err)
 {
-	struct db_save entry = { .machine_key = workspace->info->key,
-				 .machine_name = workspace->info->name,
-				 .simulated = workspace->info->simulated };
+	struct db_save entry = {
+		.machine_key = workspace->key,
+		.machine_name = workspace->info->name,
+		.address = workspace->info->key,
+		.simulated = workspace->info->simulated,
+		.floppy_job = save->writes && save->deferred ? floppy_new_job_number() : 0,
+		.old_records = workspace->records,
+		.unsettled = save->writes && !save->deferred,
+		.repairs = workspace->damaging ? workspace->backup_save->id : 0,
+	};
 	struct error later;
 
+	if (!store_is_as_read(workspace, err))
+		return false;
 	if (!worth_an_entry(workspace, save))
 		return true;
-	if (!store_is_as_read(workspace, err) || !start(workspace, save, &entry, err))
+	if (!start(workspace, save, &entry, err))
 		return false;
+	save->id = entry.id;
 	save->number = entry.number;
 	if (!deliver(workspace, save, &entry, progress, err)) {
 		/* The first failure is the one to report; with a second, it shows as interrupted.
@@ -158,7 +170,9 @@ bool save_commit(struct workspace *workspace, struct save *save, const struct pr
 	}
 	if (!db_begin(workspace->db, err) ||
 	    !db_finish(workspace->db, end_well(workspace, &entry, err), err))
-		return error_prefix(err, "the records were written and read back, but the history "
-					 "could not be told");
+		return error_prefix(err, "the records %s, but the history could not be told",
+				    !save->writes    ? "are in the machine already"
+				    : save->deferred ? "are on the floppy"
+						     : "were written and read back");
 	return workspace_load(workspace, err);
 }

@@ -15,7 +15,11 @@ enum source_kind {
 struct source {
 	enum source_kind kind;
 	unsigned number;
+	bool by_id; /* the number is the id of a save of any machine */
 };
+
+/* "the draft", "save 2", "the backup of save id:7" */
+void source_describe(struct source source, struct buffer *out);
 
 enum change_kind {
 	CHANGE_ADDED,

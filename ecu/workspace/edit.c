@@ -144,7 +144,7 @@ static bool suits(const struct plan *plan, unsigned slot, const struct cfg_board
 static bool add(const struct editor *editor, unsigned slot, const char *text, struct error *err)
 {
 	const struct workspace *workspace = editor->workspace;
-	const struct plan_board *held = workspace->held.plan->boards[slot];
+	const struct plan_board *held = workspace_base(workspace)->plan->boards[slot];
 	const struct plan_board *there = editor->layout->plan->boards[slot];
 	struct plan *plan = editor->layout->plan;
 	char id[EISA_ID_TEXT_SIZE];
@@ -279,14 +279,10 @@ bool workspace_edit(struct workspace *workspace, const struct edit *edits, size_
 		touched |= PLAN_SLOT_BIT(edits[i].kind == EDIT_MOVE ? edits[i].to : edits[i].slot);
 	}
 	next.layout.plan->make_way = leave & EDIT_MAY_MOVE_STORED;
-	plan_solve(next.layout.plan, &next.outcome);
+	workspace_solve(workspace, &next);
 	next.layout.plan->make_way = false;
-	if (next.outcome.verdict != PLAN_SOLVED && !(leave & EDIT_MAY_CONFLICT) &&
-	    workspace_solved(workspace, NULL)) {
-		result->refusal = next.outcome;
-		layout_free(&next.layout);
-		return outcome_solved(&result->refusal, err);
-	}
+	if (!workspace_admit(workspace, &next, leave, result, err))
+		return false;
 	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
 		warn_of_remade(&editor, slot);
 	result->moved = next.outcome.moved & ~touched;

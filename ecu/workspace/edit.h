@@ -52,7 +52,8 @@ void edit_result_free(struct edit_result *result);
 /* What the user has agreed to. */
 enum edit_leave {
 	EDIT_MAY_CONFLICT = 0x01,
-	EDIT_MAY_MOVE_STORED = 0x02, /* boards that were not edited, if their records are ours */
+	EDIT_MAY_MOVE_STORED = 0x02,   /* boards that were not edited, if their records are ours */
+	EDIT_MAY_MOVE_RESTORED = 0x04, /* as a last resort, those of a restore or an import too */
 };
 
 /*

@@ -1,56 +1,61 @@
 #include "ecu/workspace/history.h"
 
-#include <string.h>
+#include <inttypes.h>
 
-#include "base/text.h"
-#include "db/saves.h"
 #include "ecu/workspace/internal.h"
 
-static void take_save(void *context, const struct db_save *save)
+bool workspace_read_history(struct workspace *workspace, struct error *err)
 {
-	struct history *history = context;
-	struct arena *arena = &history->arena;
-	const struct history_entry entry = {
-		.machine = arena_strdup(arena, save->machine_name),
-		.number = save->number,
-		.time = save->started,
-		.simulated = save->simulated,
-		.outcome = arena_strdup(arena, save->outcome),
-		.summary = arena_strdup(arena, save->summary),
-		.message = arena_strdup(arena, save->message),
-		.floppy_job = save->floppy_job,
-	};
-
-	*ARENA_APPEND(arena, history->entries, history->count) = entry;
+	arena_free(&workspace->history.arena);
+	arena_free(&workspace->all_saves.arena);
+	return db_save_list(workspace->db, workspace->key, &workspace->history, err) &&
+	       db_save_list(workspace->db, NULL, &workspace->all_saves, err);
 }
 
-bool history_read(struct db *db, const char *machine_key, struct history *history,
-		  struct error *err)
-{
-	*history = (struct history){ 0 };
-	if (db_save_list(db, machine_key, take_save, history, err))
-		return true;
-	history_free(history);
-	return false;
-}
-
-void history_free(struct history *history)
-{
-	arena_free(&history->arena);
-	*history = (struct history){ 0 };
-}
-
-const struct history *workspace_history(const struct workspace *workspace)
+const struct db_saves *workspace_history(const struct workspace *workspace)
 {
 	return &workspace->history;
 }
 
-const struct history_entry *history_newest(const struct history *history, const char *outcome)
+const struct db_saves *workspace_all_saves(const struct workspace *workspace)
+{
+	return &workspace->all_saves;
+}
+
+const struct db_save *history_newest(const struct db_saves *history, const char *outcome)
 {
 	for (size_t i = 0; i < history->count; i++)
-		if (strcmp(history->entries[i].outcome, outcome) == 0)
+		if (save_has_outcome(&history->entries[i], outcome))
 			return &history->entries[i];
 	return NULL;
+}
+
+const struct db_save *history_find(const struct db_saves *history, int64_t id)
+{
+	for (size_t i = 0; i < history->count; i++)
+		if (history->entries[i].id == id)
+			return &history->entries[i];
+	return NULL;
+}
+
+static const struct db_save *find_save(const struct workspace *workspace, struct source source)
+{
+	if (source.by_id)
+		return history_find(&workspace->all_saves, source.number);
+	for (size_t i = 0; i < workspace->history.count; i++)
+		if (workspace->history.entries[i].number == source.number)
+			return &workspace->history.entries[i];
+	return NULL;
+}
+
+void source_describe(struct source source, struct buffer *out)
+{
+	if (source.kind == SOURCE_SAVED || source.kind == SOURCE_BEFORE)
+		buffer_printf(out, "%ssave %s%u",
+			      source.kind == SOURCE_BEFORE ? "the backup of " : "",
+			      source.by_id ? "id:" : "", source.number);
+	else
+		buffer_add_text(out, source.kind == SOURCE_MACHINE ? "the machine" : "the draft");
 }
 
 const struct snapshot *workspace_snapshot(const struct workspace *workspace, struct source source)
@@ -62,38 +67,73 @@ const struct snapshot *workspace_snapshot(const struct workspace *workspace, str
 		       : NULL;
 }
 
-bool workspace_source(const struct workspace *workspace, struct source source,
+static bool read_save(const struct workspace *workspace, struct source source,
 		      enum layout_files files, struct layout *layout, struct error *err)
 {
-	const struct snapshot *snapshot = workspace_snapshot(workspace, source);
+	const struct db_save *save = find_save(workspace, source);
+	struct buffer name = { 0 };
 	struct bundle document;
-	struct phrase name;
 	bool ok;
 
-	if (snapshot || source.kind == SOURCE_MACHINE) {
-		layout_copy(layout, snapshot ? &snapshot->layout : &workspace->held);
-		return true;
-	}
-	text_format(name.text, sizeof(name.text), "save %u", source.number);
-	ok = db_save_get(workspace->db, workspace->info->key, source.number,
-			 source.kind == SOURCE_BEFORE, &document, err);
-	if (ok && document.text.size == 0)
-		ok = error_set(err, ERROR_INPUT, "%s has no %s; `ecu history` lists its saves",
-			       workspace->info->name, name.text);
-	if (ok && !layout_read(layout, workspace->shelf, &document, name.text, files, err))
+	if (!save && source.by_id)
+		return error_set(err, ERROR_INPUT,
+				 "there is no save id:%u; `ecu history --all` lists the saves",
+				 source.number);
+	if (!save)
+		return error_set(err, ERROR_INPUT,
+				 "%s has no save %u; `ecu history` lists its saves, and `ecu "
+				 "history --all` those of every machine",
+				 workspace->info->name, source.number);
+	source_describe(source, &name);
+	ok = db_save_get(workspace->db, save->id, source.kind == SOURCE_BEFORE, &document, err);
+	if (ok && !layout_read(layout, workspace->shelf, &document, buffer_text(&name), files, err))
 		ok = error_set(
 			err, ERROR_FAILED,
 			"the database is damaged (%s); move it aside, or name another with --db",
 			err->message);
 	bundle_free(&document);
+	buffer_free(&name);
 	return ok;
 }
 
-bool workspace_restore(struct workspace *workspace, struct source source,
+bool workspace_source(const struct workspace *workspace, struct source source,
+		      enum layout_files files, struct layout *layout, struct error *err)
+{
+	const struct snapshot *snapshot = workspace_snapshot(workspace, source);
+
+	if (!snapshot && source.kind != SOURCE_MACHINE)
+		return read_save(workspace, source, files, layout, err);
+	layout_copy(layout, snapshot ? &snapshot->layout : &workspace->held);
+	return true;
+}
+
+static void warn_of_save(const struct workspace *workspace, struct source source,
+			 struct edit_result *result)
+{
+	const struct db_save *save = find_save(workspace, source);
+
+	if (!history_find(&workspace->history, save->id))
+		messages_add(&result->warnings, &result->warning_count,
+			     "save id:%u was made on %s%s, which is not known to be this machine; "
+			     "`ecu diff` shows what it would change",
+			     source.number, save->machine_name,
+			     save->simulated ? " (simulated)" : "");
+	if (source.kind == SOURCE_BEFORE && save->repairs)
+		messages_add(
+			&result->warnings, &result->warning_count,
+			"that backup is of a half-written NVRAM; `ecu restore before:id:%" PRId64
+			"` brings back the one from before the damage",
+			save->repairs);
+}
+
+bool workspace_restore(struct workspace *workspace, struct source source, unsigned leave,
 		       struct edit_result *result, struct error *err)
 {
 	struct layout layout;
 
-	return workspace_source(workspace, source, LAYOUT_CARRIED_FIRST, &layout, err) &&
-	       workspace_replace(workspace, &layout, result, err);
+	if (!workspace_source(workspace, source, LAYOUT_CARRIED_FIRST, &layout, err))
+		return false;
+	if (source.kind != SOURCE_MACHINE)
+		warn_of_save(workspace, source, result);
+	return workspace_replace(workspace, &layout, leave, result, err);
 }

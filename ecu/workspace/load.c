@@ -4,12 +4,8 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "db/drafts.h"
-#include "db/saves.h"
 #include "ecu/workspace/internal.h"
-
-#define NOTICE(workspace, ...)                                                                     \
-	messages_add(&(workspace)->notices, &(workspace)->notice_count, __VA_ARGS__)
+#include "ecu/workspace/traits.h"
 
 void workspace_place(const struct workspace *workspace, struct layout *layout, unsigned slot,
 		     const char *id)
@@ -52,7 +48,8 @@ static bool outlasts(const struct workspace *workspace, const struct plan_board 
 
 static void follow_slot(const struct workspace *workspace, struct layout *layout, unsigned slot)
 {
-	const struct nvram_record *held = nvram_store_find(&workspace->census.store, slot);
+	const struct plan_board *base = workspace_base(workspace)->plan->boards[slot];
+	const struct nvram_record *held = base ? base->stored : NULL;
 	const struct plan_board *board = layout->plan->boards[slot];
 	const char *present = workspace->census.present[slot];
 
@@ -88,12 +85,13 @@ void workspace_follow_slots(const struct workspace *workspace, struct layout *la
 /* The last save knows what a record does not: which of its choices and resources the user fixed. */
 static bool load_held(struct workspace *workspace, struct error *err)
 {
-	const struct history_entry *last = history_newest(&workspace->history, DB_SAVE_SAVED);
+	const struct db_save *last = history_newest(&workspace->history, DB_SAVE_SAVED);
 	struct layout *held = &workspace->held;
 
 	if (!last)
 		layout_init(held);
-	else if (!workspace_source(workspace, (struct source){ SOURCE_SAVED, last->number },
+	else if (!workspace_source(workspace,
+				   (struct source){ .kind = SOURCE_SAVED, .number = last->number },
 				   LAYOUT_LIBRARY_FIRST, held, err))
 		return false;
 	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++) {
@@ -117,9 +115,9 @@ static bool load_held(struct workspace *workspace, struct error *err)
 void workspace_fresh(const struct workspace *workspace, struct snapshot *snapshot)
 {
 	*snapshot = (struct snapshot){ 0 };
-	layout_copy(&snapshot->layout, &workspace->held);
+	layout_copy(&snapshot->layout, workspace_base(workspace));
 	workspace_follow_slots(workspace, &snapshot->layout);
-	plan_solve(snapshot->layout.plan, &snapshot->outcome);
+	workspace_solve(workspace, snapshot);
 }
 
 /*
@@ -146,48 +144,46 @@ static bool resume(const struct workspace *workspace, struct bundle *document,
 		return error_set(err, ERROR_FAILED, "%s; `ecu discard` drops the draft",
 				 err->message);
 	snapshot->edited = true;
-	follow_store(workspace, &snapshot->layout);
+	if (!workspace->damaging)
+		follow_store(workspace, &snapshot->layout);
 	workspace_follow_slots(workspace, &snapshot->layout);
-	plan_solve(snapshot->layout.plan, &snapshot->outcome);
+	workspace_solve(workspace, snapshot);
 	return true;
 }
 
 static bool load_draft(struct workspace *workspace, struct error *err)
 {
 	struct snapshot *snapshot = ARRAY_APPEND(workspace->snapshots, workspace->snapshot_count);
-	struct bundle document;
-	bool ok = db_draft_get(workspace->db, workspace->info->key, &document, &workspace->staged,
-			       err);
+	struct db_draft draft;
+	bool ok = db_draft_get(workspace->db, workspace->key, &draft, err);
 
-	if (ok && document.text.size == 0)
+	workspace->had_draft = draft.document.text.size > 0;
+	workspace->staged = draft.staged && workspace->history.count > 0 &&
+			    workspace->history.entries[0].id == workspace->waiting_id;
+	if (ok && (!workspace->had_draft || workspace->use == WORKSPACE_DISCARD))
 		workspace_fresh(workspace, snapshot);
 	else if (ok)
-		ok = resume(workspace, &document, snapshot, err);
-	bundle_free(&document);
+		ok = resume(workspace, &draft.document, snapshot, err);
+	if (ok)
+		workspace_compare_sighting(workspace, &draft);
+	bundle_free(&draft.document);
 	return ok;
 }
 
 static void give_notices(struct workspace *workspace)
 {
-	const struct history *history = &workspace->history;
-	const struct history_entry *saved = history_newest(history, DB_SAVE_SAVED);
-	const struct host_info *info = workspace->info;
+	const struct db_save *saved = history_newest(&workspace->history, DB_SAVE_SAVED);
 
-	if (!info->has_bios)
+	if (!workspace->info->has_bios)
 		NOTICE(workspace,
 		       "the stored configuration cannot be read this way, so the draft "
 		       "does not start from it; `ecu floppy` makes a disk that reads it");
-	if (workspace->census.state == NVRAM_CORRUPT)
+	if (workspace->census.state == NVRAM_CORRUPT && !workspace->damaging)
 		NOTICE(workspace,
 		       "the NVRAM cannot be read, as after a dead battery; boards with no "
 		       "record are given defaults");
-	if (history->count > 0 && strcmp(history->entries[0].outcome, DB_SAVE_INTERRUPTED) == 0)
-		NOTICE(workspace,
-		       "save %u was interrupted, and the NVRAM may be half written; `ecu save` "
-		       "writes the draft again, and `ecu restore before:%u` brings back the backup",
-		       history->entries[0].number, history->entries[0].number);
-	else if (saved && workspace->census.store.record_count == 0 &&
-		 !workspace_now(workspace)->edited)
+	if (saved && workspace->info->has_bios && workspace->census.store.record_count == 0 &&
+	    !workspace->damaging && !workspace->outdated && !workspace_now(workspace)->edited)
 		NOTICE(workspace,
 		       "the machine has lost what save %u wrote; `ecu restore %u` brings it "
 		       "back into the draft",
@@ -200,9 +196,29 @@ void workspace_unload(struct workspace *workspace)
 		snapshot_free(&workspace->snapshots[i]);
 	free(workspace->snapshots);
 	messages_free(workspace->notices, workspace->notice_count);
-	history_free(&workspace->history);
+	arena_free(&workspace->history.arena);
+	arena_free(&workspace->all_saves.arena);
+	arena_free(&workspace->sightings.arena);
+	layout_free(&workspace->backup);
 	layout_free(&workspace->held);
+	free(workspace->records);
+	free(workspace->boards);
 	census_free(&workspace->census);
+	free(workspace->key);
+}
+
+static bool identify(struct workspace *workspace, struct error *err)
+{
+	if (!census_take(&workspace->census, workspace->host, err))
+		return false;
+	workspace->boards = traits_present_boards(&workspace->census);
+	workspace->records = traits_store(&workspace->census.store);
+	if (workspace->key)
+		return db_sighting_list(workspace->db, &workspace->sightings, err);
+	return workspace_upgrade(workspace, err) &&
+	       db_sighting_list(workspace->db, &workspace->sightings, err) &&
+	       db_save_list(workspace->db, NULL, &workspace->all_saves, err) &&
+	       workspace_recognise(workspace, err);
 }
 
 bool workspace_load(struct workspace *workspace, struct error *err)
@@ -211,13 +227,13 @@ bool workspace_load(struct workspace *workspace, struct error *err)
 				  .info = workspace->info,
 				  .db = workspace->db,
 				  .use = workspace->use,
-				  .shelf = workspace->shelf };
+				  .shelf = workspace->shelf,
+				  .key = workspace->key ? mem_strdup(workspace->key) : NULL };
 
-	if (!census_take(&next.census, next.host, err) ||
-	    !history_read(next.db, next.info->key, &next.history, err) ||
-	    (next.info->deferred && next.use == WORKSPACE_WORK &&
-	     !workspace_hear_floppy(&next, err)) ||
-	    !load_held(&next, err) || !load_draft(&next, err)) {
+	if (!identify(&next, err) || !workspace_read_history(&next, err) ||
+	    (next.use != WORKSPACE_PEEK && !workspace_follow_jobs(&next, err)) ||
+	    !load_held(&next, err) || !workspace_find_damage(&next, err) ||
+	    !load_draft(&next, err)) {
 		workspace_unload(&next);
 		return false;
 	}

@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "db/saves.h"
 #include "ecu/workspace/advice.h"
 #include "ecu/workspace/internal.h"
 #include "ecu/workspace/save.h"
+#include "host/floppy.h"
 #include "plan/masks.h"
 
 #define WARN(save, ...) messages_add(&(save)->warnings, &(save)->warning_count, __VA_ARGS__)
@@ -102,6 +102,16 @@ static void warn_of_machine(const struct workspace *workspace, struct save *save
 		     "before you go on");
 }
 
+/* A floppy may not show what its machine holds, so a save cannot be left out on its word. */
+static bool store_is_uncertain(const struct workspace *workspace)
+{
+	struct floppy_outcome heard = { 0 };
+
+	if (workspace->info->deferred)
+		floppy_outcome(workspace->host, &heard);
+	return workspace->census.state == NVRAM_CORRUPT || workspace->outdated || heard.unsettled;
+}
+
 bool save_prepare(struct workspace *workspace, struct save *save, struct error *err)
 {
 	const struct nvram_store *held = &workspace->census.store;
@@ -113,11 +123,13 @@ bool save_prepare(struct workspace *workspace, struct save *save, struct error *
 	    !workspace_diff(workspace, (struct source){ .kind = SOURCE_MACHINE },
 			    (struct source){ .kind = SOURCE_DRAFT }, &save->diff, err))
 		return false;
-	save->writes = workspace->census.state == NVRAM_CORRUPT ||
-		       nvram_store_difference(held, &save->records) >= 0;
+	save->writes =
+		store_is_uncertain(workspace) || nvram_store_difference(held, &save->records) >= 0;
 	if (!save->writes)
 		return true;
-	if (plan_test_masks(workspace->held.plan, err) == PLAN_MASKS_CONTRADICT)
+	if (save->deferred && !floppy_can_apply(workspace->host, err))
+		return false;
+	if (plan_test_masks(workspace_base(workspace)->plan, err) == PLAN_MASKS_CONTRADICT)
 		return false;
 	/* The BIOS has taken this version before, and D800h gives it back with every record. */
 	if (held->record_count > 0) {

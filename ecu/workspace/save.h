@@ -13,6 +13,7 @@ struct save {
 	bool deferred; /* it goes on to a floppy, and is applied when that is booted */
 	struct nvram_store records; /* its version, for D802h, may be changed before the commit */
 	unsigned number;	    /* in the history, once committed; 0 if it needed no entry */
+	int64_t id;
 };
 
 /* Makes and checks every record. It fails on a conflict, a limit passed or a safety rule. */

@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "db/drafts.h"
 #include "ecu/workspace/internal.h"
 
 #define MAX_SNAPSHOTS 100
@@ -13,17 +12,29 @@ void snapshot_free(struct snapshot *snapshot)
 	plan_outcome_free(&snapshot->outcome);
 }
 
-bool workspace_keep(struct workspace *workspace, const struct snapshot *snapshot, struct error *err)
+static bool put_draft(const struct workspace *workspace, const struct layout *layout,
+		      struct error *err)
 {
-	struct bundle document = { 0 };
+	struct bundle document;
+	int64_t sighting;
 	bool ok;
 
-	if (snapshot->edited)
-		layout_write(&snapshot->layout, LAYOUT_FOR_DATABASE, workspace->info->simulated,
-			     &document);
-	ok = db_draft_put(workspace->db, workspace->info->key, snapshot->edited ? &document : NULL,
-			  err);
+	layout_write(layout, LAYOUT_FOR_DATABASE, workspace->info->simulated, &document);
+	ok = workspace_enter_sighting(workspace, &sighting, err) &&
+	     db_draft_put(workspace->db, workspace->key, &document, sighting, err);
 	bundle_free(&document);
+	return ok;
+}
+
+bool workspace_keep(struct workspace *workspace, const struct snapshot *snapshot, struct error *err)
+{
+	struct db *db = workspace->db;
+	const bool ok =
+		snapshot->edited
+			? db_begin(db, err) &&
+				  db_finish(db, put_draft(workspace, &snapshot->layout, err), err)
+			: db_draft_put(db, workspace->key, NULL, 0, err);
+
 	if (ok)
 		workspace->staged = false;
 	return ok;
@@ -47,10 +58,37 @@ bool workspace_step(struct workspace *workspace, struct snapshot *snapshot, stru
 	return true;
 }
 
-bool workspace_replace(struct workspace *workspace, struct layout *layout,
+/* Lets the solver place those of these boards whose records we can make. False if there is none. */
+static bool unfix(struct plan *plan, uint64_t slots)
+{
+	bool any = false;
+
+	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++) {
+		struct plan_board *board = plan->boards[slot];
+
+		if (!(slots & PLAN_SLOT_BIT(slot)) || !board || board->origin != PLAN_OURS ||
+		    board->edited)
+			continue;
+		plan_restore_marks(board, true, board->pins, board->pin_count);
+		any = true;
+	}
+	return any;
+}
+
+static void make_way(const struct workspace *workspace, struct snapshot *snapshot, uint64_t movable)
+{
+	while (snapshot->outcome.verdict == PLAN_CONFLICT &&
+	       unfix(snapshot->layout.plan, snapshot->outcome.clashing & movable)) {
+		plan_outcome_free(&snapshot->outcome);
+		workspace_solve(workspace, snapshot);
+	}
+}
+
+bool workspace_replace(struct workspace *workspace, struct layout *layout, unsigned leave,
 		       struct edit_result *result, struct error *err)
 {
 	struct snapshot snapshot = { .layout = *layout, .edited = true };
+	uint64_t brought = 0;
 
 	for (unsigned number = 0; number < PLAN_SLOTS; number++) {
 		const struct plan_board *board = snapshot.layout.plan->boards[number];
@@ -58,15 +96,23 @@ bool workspace_replace(struct workspace *workspace, struct layout *layout,
 		struct layout_slot *slot = &snapshot.layout.slots[number];
 
 		slot->own = true;
-		if (board)
-			text_copy(slot->seen, sizeof(slot->seen), present);
-		if (board && *present && strcmp(board->id, present) != 0)
+		if (!board)
+			continue;
+		brought |= PLAN_SLOT_BIT(number);
+		text_copy(slot->seen, sizeof(slot->seen), present);
+		if (*present && strcmp(board->id, present) != 0)
 			messages_add(&result->warnings, &result->warning_count,
 				     "the draft now has %s in slot %u, but %s is there", board->id,
 				     number, present);
 	}
 	workspace_follow_slots(workspace, &snapshot.layout);
-	plan_solve(snapshot.layout.plan, &snapshot.outcome);
+	workspace_solve(workspace, &snapshot);
+	if (leave & EDIT_MAY_MOVE_STORED)
+		make_way(workspace, &snapshot, ~brought);
+	if (leave & EDIT_MAY_MOVE_RESTORED)
+		make_way(workspace, &snapshot, UINT64_MAX);
+	if (!workspace_admit(workspace, &snapshot, leave, result, err))
+		return false;
 	result->moved = snapshot.outcome.moved;
 	return workspace_step(workspace, &snapshot, err);
 }

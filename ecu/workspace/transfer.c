@@ -72,20 +72,28 @@ static void adopt_records(const struct workspace *workspace, const struct nvram_
 }
 
 static bool read_image(const struct workspace *workspace, const struct buffer *file,
-		       struct layout *layout, struct edit_result *result, struct error *err)
+		       enum nvram_floppy_part part, struct layout *layout,
+		       struct edit_result *result, struct error *err)
 {
 	struct nvram_image image;
 	bool ok;
 
-	if (!nvram_image_decode(&image, file->data, file->size, err))
+	if (!nvram_image_decode_part(&image, file, part, err))
 		return false;
 	layout_init(layout);
 	if (image.bad_checksum)
 		ok = error_set(err, ERROR_INPUT,
 			       "the ESCD's checksum is wrong, so it is damaged; copy it again");
 	else
-		ok = image.kind == NVRAM_IMAGE_HP ||
+		ok = image.kind == NVRAM_IMAGE_HP || image.kind == NVRAM_IMAGE_FLOPPY ||
+		     image.kind == NVRAM_IMAGE_FLOPPY_FILE ||
 		     nvram_escd_encode(&image.store, &layout->escd, err);
+	if (nvram_floppy_caveat(&image))
+		messages_add(&result->warnings, &result->warning_count, "%s",
+			     nvram_floppy_caveat(&image));
+	if (image.store.record_count == 0)
+		messages_add(&result->warnings, &result->warning_count,
+			     "it holds no records: the NVRAM was blank");
 	if (ok)
 		adopt_records(workspace, &image.store, layout, result);
 	else
@@ -94,18 +102,18 @@ static bool read_image(const struct workspace *workspace, const struct buffer *f
 	return ok;
 }
 
-bool workspace_import(struct workspace *workspace, const char *path, struct edit_result *result,
-		      struct error *err)
+bool workspace_import(struct workspace *workspace, const char *path, enum nvram_floppy_part part,
+		      unsigned leave, struct edit_result *result, struct error *err)
 {
 	struct bundle document = { 0 };
 	struct layout layout;
 	bool ok = file_read(path, NVRAM_IMAGE_MAX_SIZE, &document.text, err);
 
-	if (ok && is_xml(&document.text))
+	if (ok && part == NVRAM_FLOPPY_MACHINE && is_xml(&document.text))
 		ok = read_xml(workspace, &document, path, &layout, err);
 	else if (ok)
-		ok = read_image(workspace, &document.text, &layout, result, err) ||
+		ok = read_image(workspace, &document.text, part, &layout, result, err) ||
 		     error_prefix(err, "%s", path);
 	bundle_free(&document);
-	return ok && workspace_replace(workspace, &layout, result, err);
+	return ok && workspace_replace(workspace, &layout, leave, result, err);
 }

@@ -3,6 +3,7 @@
 #define ECU_WORKSPACE_TRANSFER_H
 
 #include "ecu/workspace/edit.h"
+#include "nvram/floppy.h"
 
 enum transfer_format {
 	TRANSFER_ESCD, /* the records alone; the draft must be solved */
@@ -12,8 +13,11 @@ enum transfer_format {
 bool workspace_export(const struct workspace *workspace, enum transfer_format format,
 		      struct buffer *out, struct error *err);
 
-/* Replaces the draft, as one edit, with an XML export or any image that `ecu dump` reads. */
-bool workspace_import(struct workspace *workspace, const char *path, struct edit_result *result,
-		      struct error *err);
+/*
+ * Replaces the draft, as one edit (see workspace_edit), with an XML export or any image that `ecu
+ * dump` reads. `part` is NVRAM_FLOPPY_MACHINE, unless another part of a boot floppy is wanted.
+ */
+bool workspace_import(struct workspace *workspace, const char *path, enum nvram_floppy_part part,
+		      unsigned leave, struct edit_result *result, struct error *err);
 
 #endif

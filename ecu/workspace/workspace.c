@@ -212,6 +212,11 @@ const char *const *workspace_notices(const struct workspace *workspace, size_t *
 	return (const char *const *)workspace->notices;
 }
 
+bool workspace_had_draft(const struct workspace *workspace)
+{
+	return workspace->had_draft;
+}
+
 bool workspace_unsaved(const struct workspace *workspace)
 {
 	for (unsigned slot = 0; slot < PLAN_SLOTS && !workspace->staged; slot++)

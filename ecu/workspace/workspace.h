@@ -18,7 +18,8 @@ struct workspace;
 
 enum workspace_use {
 	WORKSPACE_WORK,
-	WORKSPACE_PEEK, /* nobody will read the notices, so a floppy's news is left for later */
+	WORKSPACE_PEEK,	   /* nobody will read the notices, so a floppy's news is left for later */
+	WORKSPACE_DISCARD, /* the draft is not read, so that even a damaged one can be dropped */
 };
 
 struct workspace *workspace_open(struct host *host, struct db *db, enum workspace_use use,
@@ -72,6 +73,9 @@ const struct plan_board *workspace_board(const struct workspace *workspace, unsi
  * outcome. Each is in the form of an error message.
  */
 const char *const *workspace_notices(const struct workspace *workspace, size_t *count);
+
+/* Whether the database held a draft when the workspace was opened. */
+bool workspace_had_draft(const struct workspace *workspace);
 
 /* Whether a save would change the machine, and does not already wait on its floppy. */
 bool workspace_unsaved(const struct workspace *workspace);

@@ -12,6 +12,7 @@
 #include "base/file.h"
 #include "base/lock.h"
 #include "base/text.h"
+#include "host/floppy_boot.h"
 #include "host/floppy_file.h"
 #include "host/int15.h"
 #include "host/methods.h"
@@ -25,7 +26,6 @@ struct floppy {
 	struct buffer image;
 	struct floppy_machine machine;
 	struct floppy_outcome outcome;
-	uint32_t last_number;
 };
 
 static bool floppy_matches(const char *spec)
@@ -46,7 +46,7 @@ static void floppy_close(struct host *host)
 
 static bool read_outcome(struct floppy *floppy, struct error *err)
 {
-	return floppy_outcome_read(&floppy->outcome, &floppy->last_number, &floppy->image, err);
+	return floppy_outcome_read(&floppy->outcome, &floppy->image, err);
 }
 
 static bool load(struct floppy *floppy, const char *spec, struct error *err)
@@ -163,6 +163,20 @@ const struct host_methods host_floppy_methods = {
 	.slot_id = floppy_slot_id,
 };
 
+struct host *floppy_replay(const struct buffer *file, struct error *err)
+{
+	struct floppy *floppy = mem_alloc(1, sizeof(*floppy));
+	struct host *host = mem_alloc(1, sizeof(*host));
+
+	host->methods = &host_floppy_methods;
+	host->state = floppy;
+	host->info = (struct host_info){ .name = MACHINE_FILE, .key = "", .has_bios = true };
+	if (floppy_machine_decode(&floppy->machine, file, err))
+		return host;
+	host_close(host);
+	return NULL;
+}
+
 static bool file_holds(const char *path, const struct buffer *image)
 {
 	struct buffer found = { 0 };
@@ -223,18 +237,21 @@ static bool replace_job(struct floppy *floppy, const struct floppy_job *job, uin
 	return ok && read_outcome(floppy, err);
 }
 
-bool floppy_stage(struct host *host, const struct floppy_job *job, uint32_t *number,
-		  struct error *err)
+bool floppy_can_apply(const struct host *host, struct error *err)
 {
-	struct floppy *floppy = host->state;
+	const char *problem = floppy_boot_problem(floppy_image(host));
 
-	if (!floppy->machine.eisa)
-		return error_set(err, ERROR_REFUSED,
-				 "%s was last booted in a machine that is not EISA; boot it in the "
-				 "one that is to be configured",
-				 host->info.name);
-	*number = floppy->last_number + 1;
-	return replace_job(floppy, job, *number, err);
+	return !problem ||
+	       error_set(err, ERROR_REFUSED,
+			 "%s cannot boot the agent, so a save would never be applied: %s. Make "
+			 "another with `ecu floppy`, and boot the machine from it; the draft and "
+			 "the history stay with the machine",
+			 host->info.name, problem);
+}
+
+bool floppy_stage(struct host *host, const struct floppy_job *job, struct error *err)
+{
+	return replace_job(host->state, job, job->number, err);
 }
 
 bool floppy_unstage(struct host *host, struct error *err)
@@ -242,7 +259,7 @@ bool floppy_unstage(struct host *host, struct error *err)
 	struct floppy *floppy = host->state;
 
 	return floppy->outcome.state == FLOPPY_IDLE ||
-	       replace_job(floppy, NULL, floppy->last_number, err);
+	       replace_job(floppy, NULL, floppy->outcome.number, err);
 }
 
 void floppy_outcome(const struct host *host, struct floppy_outcome *outcome)
@@ -250,4 +267,11 @@ void floppy_outcome(const struct host *host, struct floppy_outcome *outcome)
 	const struct floppy *floppy = host->state;
 
 	*outcome = floppy->outcome;
+}
+
+const struct buffer *floppy_image(const struct host *host)
+{
+	const struct floppy *floppy = host->state;
+
+	return &floppy->image;
 }

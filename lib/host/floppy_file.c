@@ -40,27 +40,36 @@ static enum seal check_seal(const uint8_t *data, size_t size, size_t header_size
 	return SEAL_WHOLE;
 }
 
+static bool refuse_later(const char *name, const struct buffer *file, struct error *err)
+{
+	return error_set(err, ERROR_INPUT,
+			 "%s has format version %u, and this program reads up to %u; use the "
+			 "eisautils that made the floppy",
+			 name, get_le(file->data + SEAL_VERSION, 4), FLOPPY_FORMAT_VERSION);
+}
+
+static bool fetch(const struct buffer *image, const char *name, struct buffer *file,
+		  struct error *err)
+{
+	return fat12_read(image->data, image->size, name, file, err) ||
+	       error_set(err, ERROR_INPUT, "%s; `ecu floppy` makes a boot floppy", err->message);
+}
+
 /* Leaves the sealed content in `file`. Of RESULT.DAT's two copies, it takes the first whole one. */
 static bool load(const struct buffer *image, const char *name, size_t header_size,
 		 struct buffer *file, enum seal *seal, struct error *err)
 {
-	if (!fat12_read(image->data, image->size, name, file, err))
-		return error_set(err, ERROR_INPUT, "%s; `ecu floppy` makes a boot floppy",
-				 err->message);
+	if (!fetch(image, name, file, err))
+		return false;
 	*seal = check_seal(file->data, file->size, header_size);
 	if (*seal != SEAL_WHOLE && *seal != SEAL_LATER && strcmp(name, RESULT_FILE) == 0 &&
 	    file->size == RESULT_FILE_SIZE) {
 		memcpy(file->data, file->data + RESULT_COPY_SIZE, RESULT_COPY_SIZE);
 		*seal = check_seal(file->data, RESULT_COPY_SIZE, header_size);
 	}
-	if (*seal == SEAL_LATER)
-		return error_set(err, ERROR_INPUT,
-				 "%s has format version %u, and this program reads up to %u; use "
-				 "the eisautils that made the floppy",
-				 name, get_le(file->data + SEAL_VERSION, 4), FLOPPY_FORMAT_VERSION);
 	if (*seal == SEAL_WHOLE)
 		buffer_truncate(file, get_le(file->data + SEAL_LENGTH, 4));
-	return true;
+	return *seal != SEAL_LATER || refuse_later(name, file, err);
 }
 
 struct reader {
@@ -117,7 +126,7 @@ static void take_slot(struct reader *reader, struct floppy_slot *slot)
 static bool decode_machine(struct floppy_machine *machine, const struct buffer *file)
 {
 	struct reader reader = { .at = file->data + MACHINE_ANSWERS,
-				 .left = file->size - MACHINE_ANSWERS };
+				 .left = get_le(file->data + SEAL_LENGTH, 4) - MACHINE_ANSWERS };
 
 	machine->eisa = file->data[MACHINE_FLAGS] & MACHINE_IS_EISA;
 	machine->base_kib = get_le16(file->data + MACHINE_BASE_KIB);
@@ -129,28 +138,38 @@ static bool decode_machine(struct floppy_machine *machine, const struct buffer *
 	return !reader.malformed && !reader.left;
 }
 
+bool floppy_machine_decode(struct floppy_machine *machine, const struct buffer *file,
+			   struct error *err)
+{
+	const enum seal seal = check_seal(file->data, file->size, MACHINE_ANSWERS);
+
+	*machine = (struct floppy_machine){ 0 };
+	if (seal == SEAL_LATER)
+		return refuse_later(MACHINE_FILE, file, err);
+	if (seal == SEAL_BLANK)
+		return error_set(err, ERROR_INPUT,
+				 "the floppy holds no machine yet; boot the EISA machine from it, "
+				 "with the floppy writable, and read it back into this image");
+	if (seal == SEAL_WHOLE && file->data[MACHINE_FLAGS] & MACHINE_OVERFLOWED)
+		return error_set(err, ERROR_INPUT,
+				 "the machine's stored configuration is larger than the floppy's "
+				 "limit of %u KiB; use a cable, with -M serial:DEVICE",
+				 JOB_FILE_SIZE / 1024);
+	return (seal == SEAL_WHOLE && decode_machine(machine, file)) ||
+	       error_set(err, ERROR_INPUT,
+			 "%s is damaged; boot the machine from the floppy again, and let it "
+			 "finish copying",
+			 MACHINE_FILE);
+}
+
 bool floppy_machine_read(struct floppy_machine *machine, const struct buffer *image,
 			 struct error *err)
 {
 	struct buffer file = { 0 };
-	enum seal seal;
-	bool ok = load(image, MACHINE_FILE, MACHINE_ANSWERS, &file, &seal, err);
+	bool ok;
 
 	*machine = (struct floppy_machine){ 0 };
-	if (ok && seal == SEAL_BLANK)
-		ok = error_set(err, ERROR_INPUT,
-			       "the floppy holds no machine yet; boot the EISA machine from it, "
-			       "with the floppy writable, and read it back into this image");
-	else if (ok && seal == SEAL_WHOLE && file.data[MACHINE_FLAGS] & MACHINE_OVERFLOWED)
-		ok = error_set(err, ERROR_INPUT,
-			       "the machine's stored configuration is larger than the floppy's "
-			       "limit of %u KiB; use a cable, with -M serial:DEVICE",
-			       JOB_FILE_SIZE / 1024);
-	else if (ok && (seal == SEAL_BROKEN || !decode_machine(machine, &file)))
-		ok = error_set(err, ERROR_INPUT,
-			       "%s is damaged; boot the machine from the floppy again, and let it "
-			       "finish copying",
-			       MACHINE_FILE);
+	ok = fetch(image, MACHINE_FILE, &file, err) && floppy_machine_decode(machine, &file, err);
 	buffer_free(&file);
 	return ok;
 }
@@ -173,6 +192,7 @@ static void decode_result(struct floppy_outcome *outcome, const struct buffer *f
 
 	outcome->state = states[state < ARRAY_SIZE(states) ? state : RESULT_NONE];
 	outcome->number = get_le(file->data + RESULT_NUMBER, 4);
+	outcome->unsettled = outcome->state == FLOPPY_UNSETTLED;
 	text_copy(outcome->message, sizeof(outcome->message), text);
 	free(text);
 }
@@ -189,8 +209,8 @@ static void note_waiting(struct floppy_outcome *outcome, uint32_t number)
 	outcome->number = number;
 }
 
-bool floppy_outcome_read(struct floppy_outcome *outcome, uint32_t *last_number,
-			 const struct buffer *image, struct error *err)
+bool floppy_outcome_read(struct floppy_outcome *outcome, const struct buffer *image,
+			 struct error *err)
 {
 	struct buffer result = { 0 };
 	struct buffer job = { 0 };
@@ -202,13 +222,11 @@ bool floppy_outcome_read(struct floppy_outcome *outcome, uint32_t *last_number,
 	*outcome = (struct floppy_outcome){ .state = FLOPPY_IDLE };
 	if (ok && result_seal == SEAL_WHOLE)
 		decode_result(outcome, &result);
-	*last_number = outcome->number;
 	if (ok && job_seal == SEAL_WHOLE) {
 		const uint32_t number = get_le(job.data + JOB_NUMBER, 4);
 
 		if (number != outcome->number && !(job.data[JOB_FLAGS] & JOB_WITHDRAWN))
 			note_waiting(outcome, number);
-		*last_number = MAX(*last_number, number);
 	} else if (ok && job_seal == SEAL_BROKEN && outcome->state != FLOPPY_UNSETTLED) {
 		*outcome = (struct floppy_outcome){
 			.state = FLOPPY_NOT_APPLIED,
@@ -295,4 +313,41 @@ bool floppy_job_write(struct buffer *image, const struct floppy_job *job, uint32
 				  err);
 	buffer_free(&file);
 	return ok;
+}
+
+static bool decode_records(struct floppy_job *job, const struct buffer *file)
+{
+	const size_t end = get_le(file->data + SEAL_LENGTH, 4);
+	size_t at = JOB_RECORDS;
+
+	for (size_t i = 0; i < FLOPPY_RECORDS; i++) {
+		if (end - at < 2 || get_le16(file->data + at) > end - at - 2)
+			return false;
+		job->records[i] =
+			(struct floppy_record){ file->data + at + 2, get_le16(file->data + at) };
+		at += 2 + job->records[i].size;
+	}
+	return true;
+}
+
+bool floppy_job_decode(struct floppy_job *job, bool *incomplete, const struct buffer *file,
+		       struct error *err)
+{
+	const enum seal seal = check_seal(file->data, file->size, JOB_RECORDS);
+
+	*job = (struct floppy_job){ 0 };
+	if (seal == SEAL_LATER)
+		return refuse_later("it", file, err);
+	if (seal == SEAL_BLANK || (seal == SEAL_WHOLE && file->data[JOB_FLAGS] & JOB_WITHDRAWN))
+		return error_set(err, ERROR_INPUT,
+				 "it is blank: no records have been put there; `ecu history --all` "
+				 "lists the backups in the database");
+	if (seal == SEAL_BROKEN || !decode_records(job, file))
+		return error_set(err, ERROR_INPUT,
+				 "it is damaged or cut short; copy it again, or look for the same "
+				 "backup in `ecu history --all`");
+	job->number = get_le(file->data + JOB_NUMBER, 4);
+	job->version = get_le16(file->data + JOB_VERSION);
+	*incomplete = file->data[JOB_FLAGS] & JOB_INCOMPLETE;
+	return true;
 }

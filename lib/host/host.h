@@ -27,17 +27,18 @@ struct host_board {
 };
 
 struct host_info {
-	const char *name;  /* for people: "bench" */
-	const char *key;   /* the same on every run, and for no other machine: drafts hang on it */
-	bool simulated;	   /* for labels and refusals only; no driver may look */
-	bool eisa;	   /* known to be EISA, so that slot ports may be touched */
-	bool has_ports;	   /* host_run works */
-	bool has_bios;	   /* host_bios works */
-	bool ata_ports;	   /* no operating system owns the standard ATA ports */
-	bool kernel_scsi;  /* the running kernel's SCSI devices belong to this machine */
-	bool by_cable;	   /* each call is a round trip of some milliseconds */
-	bool deferred;	   /* a floppy: what is stored takes effect when it is next booted */
-	uint32_t base_kib; /* memory fitted below 1 MiB, and above it; 0 if unknown */
+	const char *name;    /* for people: "bench" */
+	const char *key;     /* its address: the file, or the line or floppy and the system board */
+	bool simulated;	     /* for labels and refusals only; no driver may look */
+	bool eisa;	     /* known to be EISA, so that slot ports may be touched */
+	bool has_ports;	     /* host_run works */
+	bool has_bios;	     /* host_bios works */
+	bool ata_ports;	     /* no operating system owns the standard ATA ports */
+	bool kernel_scsi;    /* the running kernel's SCSI devices belong to this machine */
+	bool by_cable;	     /* each call is a round trip of some milliseconds */
+	bool deferred;	     /* a floppy: what is stored takes effect when it is next booted */
+	bool nvram_in_state; /* simulated, and an earlier run wrote its NVRAM */
+	uint32_t base_kib;   /* memory fitted below 1 MiB, and above it; 0 if unknown */
 	uint32_t extended_kib;
 	const struct host_board *boards;
 	size_t board_count;

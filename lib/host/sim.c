@@ -84,6 +84,7 @@ static bool open_machine(struct host *host, const char *spec, struct error *err)
 		.name = info->name,
 		.key = strcmp(spec, DEMO) == 0 ? DEMO : info->path,
 		.simulated = true,
+		.nvram_in_state = info->nvram_in_state,
 		.eisa = info->eisa,
 		.has_ports = true,
 		.has_bios = true,

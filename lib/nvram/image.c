@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "nvram/escd.h"
+#include "nvram/floppy.h"
 #include "nvram/hp.h"
 
 #define NVR_STORE_SIZE 8192U
@@ -63,6 +64,10 @@ bool nvram_image_decode(struct nvram_image *image, const uint8_t *data, size_t s
 		return nvram_escd_decode(&image->store, data, size, err) ||
 		       error_set(err, ERROR_INPUT, "%s; copy the store again", err->message);
 	}
+	if (nvram_is_floppy(data, size))
+		return nvram_floppy_decode(image, data, size, NVRAM_FLOPPY_MACHINE, err);
+	if (nvram_is_floppy_file(data, size))
+		return nvram_floppy_file_decode(image, data, size, err);
 	if (!search(image, data, size, &found, err))
 		return false;
 	if (found > 0) {
@@ -77,5 +82,6 @@ bool nvram_image_decode(struct nvram_image *image, const uint8_t *data, size_t s
 	}
 	return error_set(err, ERROR_INPUT,
 			 "there is no intact stored configuration in it; give an ESCD, a flash "
-			 "dump or 86Box .nvr file that holds one, or an HP PA-RISC EEPROM");
+			 "dump or 86Box .nvr file that holds one, an HP PA-RISC EEPROM, or a boot "
+			 "floppy's image or BACKUP.DAT");
 }

@@ -11,6 +11,8 @@ enum nvram_image_kind {
 	NVRAM_IMAGE_86BOX, /* the .nvr file of an emulated EISA machine */
 	NVRAM_IMAGE_FLASH,
 	NVRAM_IMAGE_HP,
+	NVRAM_IMAGE_FLOPPY,	 /* our boot floppy */
+	NVRAM_IMAGE_FLOPPY_FILE, /* one file, copied off it */
 };
 
 struct nvram_image {
@@ -18,6 +20,8 @@ struct nvram_image {
 	size_t offset;	   /* of the store in the file */
 	size_t others;	   /* further ESCDs in a flash dump; the one with most boards is taken */
 	bool bad_checksum; /* only an ESCD that starts the file is decoded in spite of one */
+	bool incomplete;   /* from a floppy: the agent could not read all of the store */
+	bool unsettled; /* from a floppy: the machine's store, after a write that did not finish */
 	struct nvram_store store; /* the caller frees it */
 };
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 #include "base/bytes.h"
 #include "nvram/lists.h"
@@ -254,4 +255,15 @@ bool nvram_record_equal(const struct nvram_record *a, const struct nvram_record 
 	buffer_free(&first);
 	buffer_free(&second);
 	return equal;
+}
+
+uint32_t nvram_record_crc(const struct nvram_record *record)
+{
+	struct buffer packed = { 0 };
+	uint32_t crc;
+
+	pack_as_read_back(record, &packed);
+	crc = (uint32_t)crc32(0, packed.data, (unsigned)packed.size);
+	buffer_free(&packed);
+	return crc;
 }

@@ -178,6 +178,9 @@ bool nvram_record_check(const struct nvram_record *record, struct error *err);
 /* Whether the firmware would give the same bytes for both, by D800h and D801h. Slots may differ. */
 bool nvram_record_equal(const struct nvram_record *a, const struct nvram_record *b);
 
+/* The same for records that are equal. The database keeps these, so it must never change. */
+uint32_t nvram_record_crc(const struct nvram_record *record);
+
 /* Appends the packed form, checksum included. The record was unpacked, or has passed the check. */
 void nvram_record_pack(const struct nvram_record *record, struct buffer *out);
 

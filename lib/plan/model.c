@@ -118,6 +118,7 @@ static uint32_t board_current(const struct plan_board *board, bool with_choices)
 
 static void add_settled(struct model *model, const struct plan_board *board)
 {
+	const bool checked = model->plan->checked_records & PLAN_SLOT_BIT(board->slot);
 	struct holdings settled = { 0 };
 	uint32_t value;
 
@@ -132,8 +133,8 @@ static void add_settled(struct model *model, const struct plan_board *board)
 	for (size_t i = 0; i < settled.count; i++) {
 		const struct plan_resource *resource = &settled.items[i].resource;
 		struct claim claim = model_claim(
-			resource,
-			CLAIM_SETTLED | model_claim_flags(board, resource->kind, resource->ram));
+			resource, (checked ? 0 : CLAIM_SETTLED) |
+					  model_claim_flags(board, resource->kind, resource->ram));
 
 		if (resource->shared)
 			claim.share =
@@ -309,6 +310,16 @@ bool model_build(struct model *model, const struct plan *plan, size_t width)
 		return false;
 	problem_finish(&model->problem);
 	return true;
+}
+
+void model_build_settled(struct model *model, const struct plan *plan)
+{
+	*model = (struct model){ .plan = plan };
+	add_machine(model);
+	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
+		if (plan->boards[slot])
+			add_settled(model, plan->boards[slot]);
+	problem_finish(&model->problem);
 }
 
 void model_free(struct model *model)

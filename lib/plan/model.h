@@ -62,6 +62,8 @@ struct model {
 
 /* False if the problem would pass one of the limits above. It is to be freed either way. */
 bool model_build(struct model *model, const struct plan *plan, size_t width);
+/* Only ROLE_MACHINE and ROLE_BOARD: what no solution can change. */
+void model_build_settled(struct model *model, const struct plan *plan);
 void model_free(struct model *model);
 
 /* What a solution gives a ROLE_SETTING variable. Who chose what is left as it is. */

@@ -89,6 +89,11 @@ struct plan {
 	 * if their origin is PLAN_OURS. It does so only to avoid a conflict or a disabling choice.
 	 */
 	bool make_way;
+	/*
+	 * Likewise: stored records are taken to work together, and so never conflict with each
+	 * other, except those of these slots. plan/overlap.h finds the ones that would.
+	 */
+	uint64_t checked_records;
 	/* Likewise: what is held by ISA SCSI adapters that are there, but in no slot. */
 	const uint16_t *adapter_ports; /* the first of each; borrowed */
 	size_t adapter_port_count;

@@ -67,6 +67,7 @@ void sim_power_cycle(struct sim_machine *machine)
 	}
 	parts->chassis.powered = true;
 	sim_store_power_on(&parts->store);
+	machine->info.nvram_in_state = parts->store.remembered;
 	sim_set_jumpers(machine);
 	for (size_t i = 0; i < parts->adapter_count; i++)
 		sim_adapter_power_on(&parts->adapters[i]);

@@ -37,7 +37,8 @@ struct sim_info {
 	size_t isa_port_count;
 	uint16_t isa_irqs; /* bit n: an <adapter> states IRQ n */
 	uint16_t isa_dmas;
-	bool eisa; /* false: an ISA PC, with no slot IDs and no INT 15h AH=D8h */
+	bool eisa;	     /* false: an ISA PC, with no slot IDs and no INT 15h AH=D8h */
+	bool nvram_in_state; /* an earlier run wrote it */
 	uint32_t base_kib;
 	uint32_t extended_kib;
 };

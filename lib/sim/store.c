@@ -87,7 +87,8 @@ void sim_store_power_on(struct sim_store *store)
 {
 	struct buffer image = { 0 };
 
-	if (sim_state_load(store->chassis, OWNER, PART, &image)) {
+	store->remembered = sim_state_load(store->chassis, OWNER, PART, &image);
+	if (store->remembered) {
 		sim_store_clear(store);
 		store->corrupt = !load_image(store, image.data, image.size);
 	}

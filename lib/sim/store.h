@@ -28,7 +28,8 @@ struct sim_store {
 	size_t capacity;
 	uint16_t version; /* of the utility that last erased it: BH and BL */
 	bool corrupt;
-	bool erased; /* since power-on, so that records can be written */
+	bool remembered; /* at power-on it came from the state, not from the machine file */
+	bool erased;	 /* since power-on, so that records can be written */
 	unsigned next_slot;
 	bool may_lose_power;
 };

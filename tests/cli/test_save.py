@@ -1,6 +1,8 @@
 """Saving, the history, and what a failing NVRAM leaves behind."""
 import os
 import re
+import socket
+import threading
 from pathlib import Path
 
 import pytest
@@ -8,7 +10,7 @@ import pytest
 import stores
 from drafts import (CARD, VENDOR_BOARD, VENDOR_RECORD, card, choices, library_file, nvram, outcomes,
                     query, slots, stored, uses)
-from emulated import boot
+from emulated import BIOS, Cable, boot, frame, read_frame
 from harness import ROOT
 
 
@@ -145,6 +147,119 @@ def test_a_lost_store_comes_back_from_the_database(ecu, bench, faults, way_back)
         ecu(*command)
     ecu("save", "--yes")
     assert nvram(ecu)[0] == VENDOR_RECORD and list(nvram(ecu)) == [0, 1, 3]
+
+
+@pytest.fixture
+def half_written(ecu, bench):
+    """Save 2 and its way back both garble every record. Returns the records from before it."""
+    ecu("scsi", 3, 0, "sync=no")
+    ecu("save", "--yes")
+    sound = nvram(ecu)
+    ecu("set", 1, "speed=slow")
+    fault(bench, 'faults="nvram-bad-write=1-"')
+    assert "could not be put back" in ecu("save", "--yes", status=3).stderr
+    fault(bench, "")
+    assert all(record != sound[slot] for slot, record in nvram(ecu).items())
+    return sound
+
+
+@pytest.mark.parametrize("steps, speed", [
+    ([], "Slow"), ([["pin", 1, "irq=7"]], "Slow"), ([["discard"]], "Fast"),
+    ([["discard"], ["set", 1, "speed=faster"]], "Faster"), ([["restore", "before:2"]], "Fast"),
+    ([["remove", 3], ["add", 3, "ADP0001"]], "Slow")])
+def test_a_draft_takes_no_record_from_a_half_written_store(ecu, half_written, steps, speed):
+    for step in steps:
+        ecu(*step)
+    assert "may be half written" in ecu("save", "--yes").stderr
+    records = nvram(ecu)
+    assert records[0] == VENDOR_RECORD and records[3] == half_written[3]
+    assert choices(slots(ecu)[1])["Speed"] == speed and not ecu("show").stderr.count("half")
+
+
+@pytest.mark.parametrize("faults", ["nvram-write-fails=2-", "nvram-erase-fails"])
+def test_a_retry_that_fails_still_names_the_sound_backup(ecu, bench, half_written, faults):
+    fault(bench, f'faults="{faults}"')
+    assert "ecu restore before:2" in ecu("save", "--yes", status=3).stderr
+    fault(bench, "")
+    assert "is of a half-written NVRAM" in ecu("restore", "before:3").stderr
+    assert "ecu restore before:2" in ecu("discard").stderr
+    ecu("save", "--yes")
+    assert nvram(ecu) == half_written
+
+
+def test_a_store_that_another_program_has_repaired_is_trusted_again(ecu, half_written):
+    Path("sound.escd").write_bytes(stores.escd(*half_written.items()))
+    for step in ["import", "sound.escd"], ["pin", 3, "irq=15"], ["save", "--yes"]:
+        ecu("--db", "other.db", *step)
+    assert "half written" not in ecu("save", "--yes").stderr
+    assert uses(slots(ecu)[3], "irqs") == [15]
+
+
+def test_the_user_may_keep_a_suspect_store(ecu, half_written):
+    ecu("restore", "machine")
+    assert not ecu.json("save", "--yes")["written"]
+    assert "half written" not in ecu("show").stderr
+
+
+def test_an_interrupted_save_is_not_adopted_either(ecu, bench):
+    """As a killed program leaves it: no outcome, and no note of what the store then held."""
+    ecu("set", 1, "speed=slow")
+    fault(bench, 'faults="nvram-bad-write=1-"')
+    ecu("save", "--yes", status=3)
+    query("UPDATE saves SET outcome = NULL, message = NULL, left_records = NULL")
+    fault(bench, "")
+    assert "save 1 was interrupted" in ecu("save", "--yes").stderr
+    assert nvram(ecu)[0] == VENDOR_RECORD
+
+
+def relay_with_a_change(listener):
+    """Passes frames to the agent at `com`. From its second reading, slot 0 has another checksum."""
+    readings = set()
+    with listener.accept()[0] as near, socket.socket(socket.AF_UNIX) as far:
+        far.connect("com")
+        requests, replies = near.makefile("rb"), far.makefile("rb")
+        while request := read_frame(requests):
+            kind, _, sequence, session, body = request
+            far.sendall(frame(kind, sequence, session, body))
+            answer, status, _, _, reply = read_frame(replies)
+            if kind == BIOS and body[:6] == b"\0\xd8\0\0\0\0":
+                readings.add(sequence)
+                if len(readings) > 1:
+                    reply = reply[:4] + b"\xff" + reply[5:]
+            near.sendall(frame(answer, sequence, session, reply, status))
+
+
+def test_nothing_is_written_if_the_nvram_changed_since_the_review(ecu, bench):
+    ecu("floppy", "eisa.img")
+    with Cable(bench) as cable, socket.socket(socket.AF_UNIX) as listener:
+        listener.bind("relay")
+        listener.listen()
+        relay = threading.Thread(target=relay_with_a_change, args=[listener], daemon=True)
+        relay.start()
+        done = ecu("-M", "unix:relay", "save", "--yes", status=3)
+        relay.join()
+        assert "no longer reads as it did" in done.stderr and cable.counts()["store_calls"] == 0
+    assert query("SELECT count(*) FROM saves") == [(0,)]
+
+
+def test_a_record_past_the_firmwares_limits_is_not_written(ecu):
+    eight_irqs = stores.function(0x04, b"\x83\0" * 7 + b"\x03\0")
+    Path("long.escd").write_bytes(stores.escd((20, stores.record("PCI0001", eight_irqs))))
+    ecu("import", "long.escd")
+    assert "slot 20" in ecu("save", "--yes", status=1).stderr
+    assert nvram(ecu) == {0: VENDOR_RECORD} and outcomes(ecu) == []
+
+
+def test_a_record_outlasts_a_board_that_cannot_replace_it(ecu, machine):
+    ecu("save", "--yes")
+    saved = nvram(ecu)
+    machine(card(0, "DMO0101") + card(1, "NEW0001") + card(3, "ADP0001"))
+    ecu("save", "--yes")
+    assert nvram(ecu) == saved
+
+
+def test_the_system_board_cannot_be_removed(ecu):
+    assert "cannot be removed" in ecu("remove", 0, status=2).stderr
 
 
 def test_an_unreadable_store_is_erased_only_after_saying_so(ecu, bench):

@@ -5,6 +5,7 @@
 #include "base/bytes.h"
 #include "base/fat12.h"
 #include "host/floppy_file.h"
+#include "nvram/image.h"
 #include "tests/support/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -15,7 +16,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct floppy_outcome outcome;
 	struct buffer file = { 0 };
 	struct error err;
-	uint32_t number;
+	struct nvram_image decoded;
 
 	if (!image.size && !floppy_build(720, &image, &err))
 		abort();
@@ -30,7 +31,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	floppy_machine_read(&machine, &image, &err);
 	floppy_machine_free(&machine);
-	floppy_outcome_read(&outcome, &number, &image, &err);
+	floppy_outcome_read(&outcome, &image, &err);
+	if (nvram_image_decode(&decoded, file.data, file.size, &err))
+		nvram_store_free(&decoded.store);
+	if (nvram_image_decode(&decoded, image.data, image.size, &err))
+		nvram_store_free(&decoded.store);
 	buffer_free(&file);
 	return 0;
 }
