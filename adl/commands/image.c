@@ -22,11 +22,15 @@ static bool check_names(const struct job *job, const struct image_options *optio
 			      ? mem_printf("`adl restore %s %s`", options->path, device)
 			      : mem_printf("`adl image %s FILE`, and then `adl restore %s FILE`",
 					   device, options->path);
+	const struct output image = { .path = options->path,
+				      .kind = FILE_DISK_IMAGE,
+				      .meant = meant };
+	const struct output map = { .path = map_path, .kind = FILE_MAP };
 	const bool ok = (!file_is_same(options->path, map_path) ||
 			 error_set(err, ERROR_INPUT, "%s cannot be both the image and its map",
 				   options->path)) &&
-			job_check_output(job, options->path, FILE_DISK_IMAGE, meant, err) &&
-			job_check_output(job, map_path, FILE_MAP, NULL, err);
+			cli_check_output(job->cli, &image, err) &&
+			cli_check_output(job->cli, &map, err);
 
 	free(meant);
 	free(usual_map);
@@ -79,14 +83,13 @@ static void describe(struct job *job, const struct image *image)
 	if (image->resumed)
 		buffer_printf(&job->summary,
 			      "copied %" PRIu64 " block%s now and %" PRIu64
-			      " earlier, so %s has %" PRIu64 " of %" PRIu64 ": ",
+			      " earlier, so %s has %" PRIu64 " of %" PRIu64,
 			      now, text_plural(now), image->resumed, image->options.path, good,
 			      surface->map.blocks);
 	else
-		buffer_printf(&job->summary,
-			      "copied %" PRIu64 " of %" PRIu64 " blocks to %s: ", good,
+		buffer_printf(&job->summary, "copied %" PRIu64 " of %" PRIu64 " blocks to %s", good,
 			      surface->map.blocks, image->options.path);
-	findings_summarise(surface, &job->summary);
+	findings_conclude(job, surface);
 	if (image_differs(image))
 		buffer_add_text(&job->summary, "; but the image differs from the drive");
 }

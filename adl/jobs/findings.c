@@ -203,6 +203,14 @@ void findings_summarise(const struct surface *surface, struct buffer *out)
 		buffer_printf(out, ", %" PRIu64 " still to do", unsettled);
 }
 
+void findings_conclude(struct job *job, const struct surface *surface)
+{
+	buffer_add_text(&job->summary, ": ");
+	findings_summarise(surface, &job->summary);
+	if (job->size_unconfirmed)
+		buffer_add_text(&job->summary, "; the drive's size is unconfirmed");
+}
+
 void findings_print_list(struct cli *cli, const char *label, const struct map *map,
 			 enum map_state state)
 {

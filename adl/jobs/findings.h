@@ -34,6 +34,9 @@ void findings_list(const struct map *map, enum map_state state, size_t limit, st
 /* Appends "no bad blocks" or "5 bad blocks, 20 blank, 1 recovered". */
 void findings_summarise(const struct surface *surface, struct buffer *out);
 
+/* Ends the job's summary with that, and with any doubt about the size. */
+void findings_conclude(struct job *job, const struct surface *surface);
+
 /* The map and the lists; nothing if all is well. */
 void findings_print(struct cli *cli, const struct surface *surface);
 

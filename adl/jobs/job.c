@@ -4,7 +4,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "base/file.h"
 #include "base/text.h"
 #include "disk/capacity.h"
 #include "disk/crew.h"
@@ -76,18 +75,6 @@ char *job_side_file(const struct job *job, const char *format, ...)
 	return buffer_take(&path);
 }
 
-bool job_check_output(const struct job *job, const char *path, enum file_kind kind,
-		      const char *meant, struct error *err)
-{
-	const struct output output = { .path = path, .kind = kind, .meant = meant };
-	const char *source = job->disk->info->file;
-
-	if (source && file_is_same(source, path))
-		return error_set(err, ERROR_REFUSED,
-				 "%s is the disk that is being read; give another name", path);
-	return cli_check_output(job->cli, &output, err);
-}
-
 bool job_require_medium(struct job *job, struct error *err)
 {
 	static const char *const grounds[] = {
@@ -103,6 +90,7 @@ bool job_require_medium(struct job *job, struct error *err)
 
 	if (!capacity_require(disk, &source, err))
 		return false;
+	job->size_unconfirmed = source == CAPACITY_READABLE || source == CAPACITY_NO_END;
 	job_put_identity(job->json, disk->info->address, &disk->id);
 	json_put_text(job->json, "size_source", capacity_source_name(source));
 	if (source == CAPACITY_GIVEN)

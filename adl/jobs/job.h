@@ -16,6 +16,7 @@ struct job {
 	json_t *json;		 /* printed, and kept in the history */
 	void *state;		 /* the kind's own, zeroed */
 	struct record record;
+	bool size_unconfirmed; /* probing found no certain end */
 
 	struct buffer loss;    /* what `prepare` puts here is shown, and must be confirmed */
 	struct buffer summary; /* one line from `work`, for the history */
@@ -55,10 +56,6 @@ char *job_side_file(const struct job *job, const char *format, ...) PRINTF_LIKE(
  * has it found by probing, and the user is told.
  */
 bool job_require_medium(struct job *job, struct error *err);
-
-/* cli_check_output, which also spares the file or node behind the drive. `meant` may be NULL. */
-bool job_check_output(const struct job *job, const char *path, enum file_kind kind,
-		      const char *meant, struct error *err);
 
 /* The members of one of an inventory's devices[]. */
 void job_put_identity(json_t *object, const char *address, const struct disk_identity *id);

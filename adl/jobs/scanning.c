@@ -95,12 +95,13 @@ bool scanning_open(struct scanning *scanning, const struct job *job, const char 
 		   bool resume, struct error *err)
 {
 	const struct disk *disk = job->disk;
+	const struct output output = { .path = map_path, .kind = FILE_MAP };
 	const struct mapfile_notes notes =
 		mapfile_notes_of(disk, scan_method_name(scanning->scan.method), NULL);
 
 	surface_init(&scanning->surface, disk->id.blocks, disk->id.block_size);
 	scanning->map_is_named = map_path != NULL;
-	if (map_path && !job_check_output(job, map_path, FILE_MAP, NULL, err))
+	if (map_path && !cli_check_output(job->cli, &output, err))
 		return false;
 	/* Only the user knows that it is the same cartridge, or that the pattern is still there. */
 	if (!map_path && (disk->id.removable || scanning->scan.method == SCAN_PATTERN))
@@ -180,8 +181,7 @@ bool scanning_run(struct scanning *scanning, struct job *job, struct error *err)
 			      text_size(surface_rate(surface, &total)).text);
 	if (scanning->scan.too_fast)
 		buffer_add_text(&job->summary, ", which is too fast to be believed");
-	buffer_add_text(&job->summary, ": ");
-	findings_summarise(surface, &job->summary);
+	findings_conclude(job, surface);
 	return ok;
 }
 

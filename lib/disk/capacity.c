@@ -327,6 +327,13 @@ static uint64_t find_end(struct search *search, enum capacity_source *source)
 	return search->guess || search->limit > IO_SHORT_REACH ? search->guess : search->limit;
 }
 
+/* A drive that began to refuse every address on the way would seem to end there. */
+static void check_still_reading(struct search *search)
+{
+	if (search->landmark_count > 0 && ask(search, search->landmarks[0]) == ANSWER_REFUSAL)
+		search->failed = !disk_fail(search->disk, search->err);
+}
+
 static bool probe_end(struct disk *disk, uint64_t guess, enum capacity_source *source,
 		      struct error *err)
 {
@@ -340,6 +347,7 @@ static bool probe_end(struct disk *disk, uint64_t guess, enum capacity_source *s
 	};
 	const uint64_t end = find_end(&search, source);
 
+	check_still_reading(&search);
 	free(search.known);
 	free(search.block);
 	/* A trace of an earlier version holds none of these reads. */

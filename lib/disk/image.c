@@ -52,9 +52,6 @@ static bool open_existing(struct image *image, uint64_t *size, struct error *err
 	*size = 0;
 	if (stat(path, &status) != 0)
 		return errno == ENOENT || error_errno(err, ERROR_INPUT, "%s", path);
-	if (!S_ISREG(status.st_mode))
-		return error_set(err, S_ISDIR(status.st_mode) ? ERROR_INPUT : ERROR_REFUSED,
-				 "%s is not an ordinary file; name one for the image", path);
 	*size = (uint64_t)status.st_size;
 	if (*size > 0 && !journal_exists(image->map_path))
 		return error_set(

@@ -52,7 +52,8 @@ uint32_t image_block_size(const char *path);
 
 /*
  * Checks the files, and if there is a map, compares them with the drive; nothing is written. Call
- * disk_require_medium first, and image_close afterwards whatever the result.
+ * disk_require_medium and the guard for written files first, and image_close afterwards whatever
+ * the result.
  */
 bool image_open(struct image *image, struct disk *disk, const struct image_options *options,
 		struct error *err);

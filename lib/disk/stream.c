@@ -2,6 +2,10 @@
 
 #include <stdlib.h>
 
+#include "disk/crew.h"
+
+#define WAIT_US 200000U
+
 void stream_open(struct stream *stream, struct disk *disk, enum io_op op, uint32_t chunk)
 {
 	*stream = (struct stream){
@@ -50,6 +54,27 @@ static struct stream_piece *take_oldest(struct stream *stream)
 	return piece;
 }
 
+/*
+ * The drive tells of a new medium once, and perhaps to a command that is queued behind the one that
+ * failed. That one must not be tried again before this is known.
+ */
+static void look_for_new_medium(struct stream *stream)
+{
+	struct disk *disk = stream->disk;
+
+	for (size_t i = 0; i < stream->queued; i++) {
+		struct disk_request *request =
+			&stream->pieces[(stream->oldest + i) % stream->depth].request;
+		struct verdict verdict;
+
+		while (!request->back)
+			crew_wait(disk, &request->back, WAIT_US);
+		verdict = verdict_of(&request->ccb, disk->id.version >= SCSI_VERSION_2);
+		if (verdict.outcome == OUTCOME_MEDIUM_CHANGED)
+			disk->change = verdict;
+	}
+}
+
 const struct stream_piece *stream_next(struct stream *stream)
 {
 	struct stream_piece *piece;
@@ -64,6 +89,8 @@ const struct stream_piece *stream_next(struct stream *stream)
 	began = MAX(ccb->started_us, stream->idle_since_us);
 	piece->time_us = ccb->finished_us > began ? ccb->finished_us - began : 0;
 	stream->idle_since_us = ccb->finished_us;
+	if (stream->disk->id.removable && stream->disk->verdict.outcome != OUTCOME_OK)
+		look_for_new_medium(stream);
 	if (outcome_is_done(disk_retry(stream->disk, &piece->request)))
 		io_note_success(stream->disk, stream->op, piece->first, piece->count);
 	return piece;

@@ -114,8 +114,8 @@ def test_an_image_file_is_the_same_under_another_name(adl):
     assert adl.json("image", Path("drive.img").resolve(), "out.img")["compared"] == 99
 
 
-@pytest.mark.parametrize("attributes", ['serial="B"', 'product="OTHER"', 'blocks="200"',
-                                        'block-size="256" blocks="300"'])
+@pytest.mark.parametrize("attributes", ['serial="B"', 'product="OTHER"', 'vendor="OTHER"',
+                                        'blocks="400"', 'block-size="1024" blocks="300"'])
 def test_a_map_that_names_another_drive_is_refused_though_the_data_agree(adl, machine, attributes):
     disk(machine, 'serial="A" bad="150-299"', blocks=300)
     adl("image", "3:0", "out.img", status=1)

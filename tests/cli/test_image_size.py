@@ -86,7 +86,7 @@ def test_an_empty_disk_that_wraps_needs_a_guess_which_is_called_unconfirmed(adl,
     assert "--assume-blocks" in adl("image", "3:0", "out.img", status=3).stderr
     result = adl.json("image", "3:0", "out.img", *guess(1000))
     assert (result["blocks"], result["size_source"]) == (1000, "no-end")
-    assert "unconfirmed" in result["notices"][0]
+    assert "size is unconfirmed" in adl("scan", "3:0", *guess(1000)).stdout
 
 
 @pytest.mark.parametrize("fault", ["3/11/00", "4/44/00", "short"])
@@ -103,8 +103,9 @@ def test_a_drive_that_gives_its_size_is_probed_only_for_a_larger_guess(adl, mach
         assert (result["blocks"], result["size_source"]) == (blocks, source)
 
 
-def test_a_drive_that_dies_while_it_is_probed_gets_no_size(adl, machine):
-    disk(machine, 'quirks="no-capacity" faults="28:parity@30"')
+@pytest.mark.parametrize("fault", ["parity@30", "5/21/00@38"])
+def test_a_drive_that_dies_while_it_is_probed_gets_no_size(adl, machine, fault):
+    disk(machine, f'quirks="no-capacity" faults="28:{fault}"', blocks=9000)
     adl("image", "3:0", "out.img", status=3)
     assert not Path("out.img").exists()
 

@@ -56,6 +56,19 @@ def test_yes_on_the_command_line_answers_nothing_here(terminal, disk):
     screen.expect("Type 3:0:0 to go ahead")
 
 
+def test_a_rescue_is_reached_with_a_damaged_database(terminal, home, disk):
+    database = home / "data/eisautils/eisautils.db"
+    database.parent.mkdir(parents=True)
+    database.write_text("notes\n" * 1000)
+    screen = open_drive(terminal)
+    screen.choose("Rescue to an image")
+    screen.select("Image file")
+    screen.type("out.img")
+    screen.press("C-g")
+    screen.expect("Copied 4095 of 4096", "not recorded", "Medium errors")
+    assert (home / "out.img").stat().st_size == disk.stat().st_size
+
+
 def test_format_with_another_block_size(terminal, adl, disk):
     screen = open_drive(terminal)
     screen.choose("Format and Verify")

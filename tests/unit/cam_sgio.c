@@ -74,12 +74,30 @@ static void a_short_reply_lands_on_zeros(void **state)
 	assert_int_equal(data[35], 0);
 }
 
+/* With plain SG_DXFER_FROM_DEV, sg hands back whatever its own buffer held. */
+static void the_mark_of_a_read_reaches_the_kernels_buffer(void **state)
+{
+	uint8_t data[512] = { [511] = 0xA5 };
+	struct ccb ccb = { .cdb = { 0x28 },
+			   .direction = CCB_IN,
+			   .data = data,
+			   .length = sizeof(data),
+			   .marked = CCB_MARK_SIZE };
+	struct sg_io_hdr header;
+
+	(void)state;
+	sgio_encode(&ccb, &header);
+	assert_int_equal(header.dxfer_direction, SG_DXFER_TO_FROM_DEV);
+	assert_int_equal(data[511], 0xA5);
+}
+
 int main(void)
 {
 	static const struct CMUnitTest tests[] = {
 		cmocka_unit_test(statuses_follow_the_kernel),
 		cmocka_unit_test(adaptec_drivers_are_not_believed_past_what_they_fetch),
 		cmocka_unit_test(a_short_reply_lands_on_zeros),
+		cmocka_unit_test(the_mark_of_a_read_reaches_the_kernels_buffer),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

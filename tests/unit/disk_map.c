@@ -85,10 +85,36 @@ static void a_map_file_gives_back_what_was_put_in(void **unused)
 	}
 }
 
+/* Too many notes would make a map that could not be resumed from. */
+static void a_map_file_stays_within_the_limits_of_its_reader(void **unused)
+{
+	const struct mapfile_notes notes = { .blocks = 220000, .block_size = 512 };
+	struct buffer text = { 0 };
+	struct surface surface;
+	struct mapfile file;
+	struct error err;
+
+	(void)unused;
+	surface_init(&surface, notes.blocks, 512);
+	for (uint64_t block = 0; block < notes.blocks; block += 2) {
+		map_set(&surface.map, block, block + 1, MAP_GOOD);
+		map_set(&surface.recovered, block, block + 1, MAP_GOOD);
+		surface_fail(&surface, block + 1, &(struct verdict){ .outcome = OUTCOME_TIMEOUT });
+	}
+	mapfile_format(&notes, &surface, &text);
+	assert_true(text.size <= MAPFILE_MAX_SIZE);
+	assert_ok(mapfile_parse(&file, (char *)text.data, &err), &err);
+	assert_int_equal(map_total(&file.bytes, MAP_BAD), notes.blocks / 2 * 512);
+	mapfile_free(&file);
+	surface_free(&surface);
+	buffer_free(&text);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_map_agrees_with_a_plain_array),
+		cmocka_unit_test(a_map_file_stays_within_the_limits_of_its_reader),
 		cmocka_unit_test(a_map_file_gives_back_what_was_put_in),
 	};
 
