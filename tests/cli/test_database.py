@@ -28,13 +28,14 @@ def make_foreign(path):
 
 
 @pytest.mark.parametrize("spoil, message", [
+    (lambda path: path.write_text("7"), "damaged"),
     (lambda path: path.write_text("notes\n"), "damaged"),
     (lambda path: path.write_text("notes\n" * 1000), "damaged"),
     (lambda path: path.write_bytes(path.read_bytes()[:6000]), "damaged"),
     (damage_a_table, "damaged"),
     (lambda path: sql(path, "PRAGMA user_version = 99"), "later version"),
     (make_foreign, "another program's"),
-], ids=range(6))
+], ids=range(7))
 def test_it_is_named_and_left_untouched(home, ecu, adl, spoil, message):
     path = home / "kept.db"
     adl("--db", path, "inventory")

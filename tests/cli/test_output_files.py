@@ -173,6 +173,12 @@ def test_a_simulated_machines_state_is_not_written_over(write, ecu):
     assert Path("bench.xml.state/version").read_bytes() == before
 
 
+def test_a_capture_is_not_hidden_by_an_earlier_machines_state(write):
+    os.mkdir("copy.xml.state")
+    assert "earlier machine" in write("capture", "copy.xml", status=4).stderr
+    assert not Path("copy.xml").exists()
+
+
 def test_a_commands_own_inputs_are_not_replaced(write, adl):
     Path("plain.html").write_text("0x0 + 1\n0x0 0x8000 +\n")
     assert "also" in adl("report", "--map", "plain.html", "./plain.html", "--yes", status=4).stderr

@@ -1,16 +1,10 @@
 /* Slot records against bytes worked out from the published layouts, and seeded round trips. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
-
-#include <cmocka.h>
 
 #include "base/random.h"
 #include "nvram/block.h"
 #include "nvram/escd.h"
+#include "tests/support/unit.h"
 
 /* XYZ0101: choice 0, alternative 1; "NET,ETH"; IRQ 10, level, shared; DMA 6; a masked write. */
 static const uint8_t network_card[] = {

@@ -314,6 +314,24 @@ static void what_a_missing_overlay_added_outlives_an_edit(void **state)
 	assert_int_equal(record.revision_major, 2);
 }
 
+static void data_that_a_missing_overlay_filled_in_outlives_an_edit(void **state)
+{
+	(void)state;
+	boards_add(
+		plan, 3,
+		"INCLUDE=\"VENDOR.OVL\" FUNCTION=\"Data\" CHOICE=\"Usual\" FREEFORM 2,1,2 " TAKES(
+			"DMA=5|6"));
+	make_record(3);
+	record.functions[0].data[1] = 0x5A;
+	find_stored(3);
+
+	plan_release(plan->boards[3]);
+	boards_add(plan, 1, TAKES("DMA=5"));
+	make_record(3);
+	assert_string_equal(boards_held(plan, 3, CFG_DMA), "6");
+	assert_int_equal(record.functions[0].data[1], 0x5A);
+}
+
 static void slot_0_lists_the_memory_that_no_file_does(void **state)
 {
 	(void)state;
@@ -374,6 +392,7 @@ int main(void)
 		TEST(another_utility_s_record_is_read_by_its_resources),
 		TEST(a_board_with_no_file_keeps_its_record_and_resources),
 		TEST(what_a_missing_overlay_added_outlives_an_edit),
+		TEST(data_that_a_missing_overlay_filled_in_outlives_an_edit),
 		TEST(slot_0_lists_the_memory_that_no_file_does),
 		TEST(stored_masks_test_our_order),
 	};
