@@ -56,6 +56,8 @@ static unsigned weigh_saves(const struct workspace *workspace, const struct db_s
 			evidence |= KNOWN_RECORDS;
 		if (newest && (save->unsettled || save_has_outcome(save, DB_SAVE_WAITING)) &&
 		    has_nearly(workspace, last->boards) &&
+		    (workspace->census.state == NVRAM_CORRUPT ||
+		     !same(save->old_records, records)) &&
 		    traits_lack_a_record(records, save->new_records, workspace->boards))
 			evidence |= HALF_WRITTEN;
 		newest = false;
@@ -198,25 +200,46 @@ static void tell_of_namesake(struct workspace *workspace)
 	}
 }
 
-bool workspace_recognise(struct workspace *workspace, struct error *err)
+/* A blank store at a new address is as likely a twin's, whose draft must not replace this one's. */
+static bool may_exist_twice(const struct workspace *workspace, const struct db_sighting *match)
+{
+	if (match->simulated)
+		return !same(match->address, workspace->info->key) && !file_is_gone(match);
+	return !(weigh(workspace, match) & (KNOWN_RECORDS | HALF_WRITTEN | KNOWN_ADDRESS));
+}
+
+/* False if the database cannot be written, which must not keep the user from looking. */
+static bool branch_off(struct workspace *workspace, const struct db_sighting *match)
+{
+	struct db *db = workspace->db;
+	struct error err;
+
+	if (!db_begin(db, &err) ||
+	    !db_finish(db, inherit(workspace, match->machine_key, &err), &err))
+		return false;
+	if (match->simulated)
+		NOTICE(workspace, "this is taken for a copy of %s, and starts with its history",
+		       match->address);
+	else
+		NOTICE(workspace,
+		       "this has the boards of the machine that was last seen on %s, and starts "
+		       "with a copy of its history",
+		       match->name);
+	return true;
+}
+
+void workspace_recognise(struct workspace *workspace)
 {
 	const struct db_sighting *match = best_match(workspace);
-	const bool copy = match && match->simulated &&
-			  !same(match->address, workspace->info->key) && !file_is_gone(match);
 
-	if (match && (!copy || workspace->use == WORKSPACE_PEEK)) {
-		workspace->key = mem_strdup(match->machine_key);
-		return true;
-	}
 	workspace->key = new_key(workspace);
-	if (!copy) {
+	if (!match) {
 		tell_of_namesake(workspace);
-		return true;
+	} else if (workspace->use == WORKSPACE_PEEK || !may_exist_twice(workspace, match) ||
+		   !branch_off(workspace, match)) {
+		free(workspace->key);
+		workspace->key = mem_strdup(match->machine_key);
 	}
-	NOTICE(workspace, "this is taken for a copy of %s, and starts with its history",
-	       match->address);
-	return db_begin(workspace->db, err) &&
-	       db_finish(workspace->db, inherit(workspace, match->machine_key, err), err);
 }
 
 /* Whether a save accounts for records that are not those that were seen before. */

@@ -98,7 +98,7 @@ void workspace_place(const struct workspace *workspace, struct layout *layout, u
 /* identity.c */
 
 /* Sets the key: that of the known machine which this is taken to be, or a new one. */
-bool workspace_recognise(struct workspace *workspace, struct error *err);
+void workspace_recognise(struct workspace *workspace);
 
 /* Enters the machine as it is now, and gives the entry's id. */
 bool workspace_enter_sighting(const struct workspace *workspace, int64_t *id, struct error *err);

@@ -215,10 +215,12 @@ static bool identify(struct workspace *workspace, struct error *err)
 	workspace->records = traits_store(&workspace->census.store);
 	if (workspace->key)
 		return db_sighting_list(workspace->db, &workspace->sightings, err);
-	return workspace_upgrade(workspace, err) &&
-	       db_sighting_list(workspace->db, &workspace->sightings, err) &&
-	       db_save_list(workspace->db, NULL, &workspace->all_saves, err) &&
-	       workspace_recognise(workspace, err);
+	if (!workspace_upgrade(workspace, err) ||
+	    !db_sighting_list(workspace->db, &workspace->sightings, err) ||
+	    !db_save_list(workspace->db, NULL, &workspace->all_saves, err))
+		return false;
+	workspace_recognise(workspace);
+	return true;
 }
 
 bool workspace_load(struct workspace *workspace, struct error *err)

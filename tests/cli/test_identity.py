@@ -113,6 +113,16 @@ def test_a_blank_machine_with_other_boards_is_told_too(ecu, use):
     assert "the slots held other boards" in ecu.json("show")["notices"][0]
 
 
+def test_blank_twins_with_a_floppy_each_keep_their_own_drafts(ecu):
+    for name, line in ("first", 14), ("second", 15):
+        ecu("floppy", f"{name}.img")
+        boot(describe(name), image=f"{name}.img")
+        said = ecu("-M", f"{name}.img", "pin", 3, f"irq={line}").stderr
+        ecu("-M", f"{name}.img", "save", "--yes")
+    assert "the draft was made on first.img" in said
+    assert [irq(ecu, "-M", f"{name}.img") for name in ("first", "second")] == [14, 15]
+
+
 def test_simulated_and_real_histories_stay_apart(ecu, pc, use):
     use("pc.xml")
     assert outcomes(ecu) == []

@@ -45,7 +45,7 @@ UPDATE saves SET repairs = (
 		AND good.id BETWEEN first.id AND saves.id))
 WHERE unsettled;
 
--- A copy of a simulated machine starts with the history that its original had then.
+-- A machine that may be a copy or a twin of a known one starts with the history that it had then.
 CREATE TABLE inherited_saves (
 	machine_key TEXT NOT NULL,
 	save INTEGER NOT NULL REFERENCES saves,
