@@ -33,6 +33,12 @@ def dumped_irq(ecu, *arguments):
     return next(line for function in functions for line in function["irqs"])
 
 
+def patch(offset, data):
+    with open("eisa.img", "r+b") as image:
+        image.seek(offset)
+        image.write(data)
+
+
 def unpack(name="2/floppy"):
     packed = (ROOT / f"tests/formats/{name}.img.gz").read_bytes()
     Path("eisa.img").write_bytes(gzip.decompress(packed))
@@ -65,6 +71,28 @@ def test_an_edit_made_while_a_job_waits_is_kept(ecu, old):
     ecu(*FLOPPY, "scsi", 3, 0, "sync=no")
     boot("pc.xml", keys="y")
     assert outcomes(ecu) == ["saved"] and ecu.json(*FLOPPY, "show")["unsaved"]
+
+
+def test_a_save_that_changes_nothing_takes_the_job_off(ecu, old):
+    ecu(*FLOPPY, "shell", input="discard\nsave\n")
+    assert outcomes(ecu) == ["saved", "withdrawn"]
+    screen = boot("pc.xml", keys="ay")
+    assert "nothing to apply" in screen and stored(ecu, "pc.xml") == old
+
+
+def test_a_refused_job_does_not_hide_an_unfinished_write(ecu, old):
+    describe('faults="nvram-write-fails=1-"')
+    boot("pc.xml", keys="y")
+    describe(boards=BOARDS + card(5, "ADP0002"))
+    assert "An earlier write is still unfinished" in boot("pc.xml")
+
+
+def test_a_power_cut_during_r_is_noticed(ecu, old):
+    boot("pc.xml", keys="y")
+    describe('faults="nvram-power-loss=3"')
+    assert boot("pc.xml", keys="ry").endswith("[power cut]")
+    assert "the last write did not finish" in boot("pc.xml", keys="ry")
+    assert stored(ecu, "pc.xml") == old and dumped_irq(ecu, "eisa.img", "--replaced") == 15
 
 
 def test_after_a_power_cut_the_floppys_copy_is_not_believed(ecu, old):
@@ -203,6 +231,26 @@ def test_a_job_whose_records_overrun_it_is_not_applied(ecu, old):
     assert "damaged" in ecu("dump", "job.dat", status=2).stderr
 
 
+def test_a_job_of_a_later_version_is_not_applied(ecu, old):
+    overwrite("PENDING.DAT", 4, b"\x63")
+    assert "cannot be read" in boot("pc.xml", keys="y")
+
+
+def test_a_file_of_the_wrong_size_is_not_written_to(ecu):
+    describe()
+    ecu("floppy", "eisa.img")
+    Path("RESULT.DAT").write_bytes(b"notes" * 200)
+    tool("mcopy", "-o", "-i", "eisa.img", "RESULT.DAT", "::")
+    assert "lacks our files" in boot("pc.xml")
+
+
+def test_a_damaged_agent_is_not_run(ecu):
+    describe()
+    ecu("floppy", "eisa.img")
+    patch(Path("eisa.img").read_bytes().index(b"eisautils agent. Memory"), b"E")
+    assert "AGENT.COM cannot be read" in boot("pc.xml")
+
+
 def test_the_result_survives_the_loss_of_one_copy(ecu, old):
     boot("pc.xml", keys="y")
     overwrite("RESULT.DAT", 30, b"damage")
@@ -244,12 +292,6 @@ def test_a_job_that_may_not_be_in_the_image_is_a_failure(ecu, old, harm, words):
                           env={**os.environ, "ASAN_OPTIONS": "exitcode=99:detect_leaks=0"},
                           capture_output=True, text=True)
     assert done.returncode == 3 and words in done.stderr
-
-
-def patch(offset, data):
-    with open("eisa.img", "r+b") as image:
-        image.seek(offset)
-        image.write(data)
 
 
 @pytest.mark.parametrize("spoil, words", [

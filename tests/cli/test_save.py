@@ -196,7 +196,7 @@ def test_a_store_that_another_program_has_repaired_is_trusted_again(ecu, half_wr
 
 
 def test_the_user_may_keep_a_suspect_store(ecu, half_written):
-    ecu("restore", "machine")
+    assert "may be half written" in ecu("restore", "machine").stderr
     assert not ecu.json("save", "--yes")["written"]
     assert "half written" not in ecu("show").stderr
 
@@ -246,7 +246,7 @@ def test_a_record_past_the_firmwares_limits_is_not_written(ecu):
     eight_irqs = stores.function(0x04, b"\x83\0" * 7 + b"\x03\0")
     Path("long.escd").write_bytes(stores.escd((20, stores.record("PCI0001", eight_irqs))))
     ecu("import", "long.escd")
-    assert "slot 20" in ecu("save", "--yes", status=1).stderr
+    assert "slot 20" in ecu("save", status=1).stderr
     assert nvram(ecu) == {0: VENDOR_RECORD} and outcomes(ecu) == []
 
 
@@ -256,6 +256,16 @@ def test_a_record_outlasts_a_board_that_cannot_replace_it(ecu, machine):
     machine(card(0, "DMO0101") + card(1, "NEW0001") + card(3, "ADP0001"))
     ecu("save", "--yes")
     assert nvram(ecu) == saved
+
+
+def test_an_unedited_draft_outlives_a_failed_save(ecu, bench):
+    fault(bench, 'faults="nvram-write-fails"')
+    ecu("save", "--yes", status=3)
+    assert query("SELECT count(*) FROM drafts") == [(1,)]
+
+
+def test_a_board_is_not_added_over_another(ecu):
+    assert "has XYZ0101 in it" in ecu("add", 1, "ADP0001", status=2).stderr
 
 
 def test_the_system_board_cannot_be_removed(ecu):

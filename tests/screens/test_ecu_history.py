@@ -2,7 +2,7 @@
 import gzip
 
 import stores
-from drafts import card, slots, stored, uses
+from drafts import VENDOR_BOARD, VENDOR_RECORD, card, nvram, slots, stored, uses
 from harness import ROOT
 
 
@@ -41,3 +41,33 @@ def test_a_floppys_backup_is_imported_after_the_conflict_check(home, terminal, e
     screen.press("C-x", "k")
     screen.expect_end()
     assert ecu.json("save", "--yes", status=1)["conflict"]["slots"] == [3, 5]
+
+
+def test_a_review_with_warnings_goes_back_unless_told_otherwise(terminal, ecu, machine):
+    machine(card(0, "VEN0101") + card(3, "ADP0001"))
+    screen = terminal("ecu")
+    screen.expect(r"> +0 +system")
+    screen.press("s")
+    screen.expect("Review before saving", "generic record")
+    screen.press("Enter")
+    screen.expect(r"> +0 +system", gone="Review before saving")
+    screen.press("C-x")
+    screen.expect("Unsaved work")
+    screen.press("k")
+    screen.expect_end()
+    assert nvram(ecu) == {}
+
+
+def test_a_failed_save_is_shown_and_can_be_tried_again(terminal, ecu, machine):
+    path = machine(VENDOR_BOARD + card(3, "ADP0001"))
+    path.write_text(path.read_text().replace("<machine", '<machine faults="nvram-bad-write=1-3"'))
+    screen = terminal("ecu")
+    screen.expect(r"> +0 +system")
+    for outcome in "Not saved", "Saved as number 2":
+        screen.press("s")
+        screen.expect("Review before saving")
+        screen.press("w")
+        screen.expect(outcome)
+        screen.press("Enter" if outcome == "Not saved" else "C-x")
+    screen.expect_end()
+    assert nvram(ecu)[0] == VENDOR_RECORD
