@@ -121,6 +121,8 @@ static bool hear_floppy(struct workspace *workspace, struct error *err)
 	if (!save)
 		return true;
 	workspace->heard_id = save->id;
+	if (news && heard.state == FLOPPY_APPLIED)
+		workspace->applied_id = save->id;
 	if (heard.state == FLOPPY_WAITING && (news || save_has_outcome(save, DB_SAVE_WAITING)))
 		workspace->waiting_id = save->id;
 	return !news || enter(workspace, *save, outcomes[heard.state], &heard, err);
@@ -146,6 +148,7 @@ static bool follow_absent_job(struct workspace *workspace, const struct db_save 
 			      struct error *err)
 {
 	if (is_seen_applied(workspace, save)) {
+		workspace->applied_id = save->id;
 		NOTICE(workspace, "save %u has been applied: the machine holds its records",
 		       save->number);
 		return enter(workspace, *save, DB_SAVE_SAVED, &(struct floppy_outcome){ 0 }, err);

@@ -242,13 +242,15 @@ void workspace_recognise(struct workspace *workspace)
 	}
 }
 
-/* Whether a save accounts for records that are not those that were seen before. */
+/* Whether a save that is unfinished, or has only now been heard of, accounts for the records. */
 static bool records_are_explained(const struct workspace *workspace)
 {
-	const struct db_saves *history = &workspace->history;
+	const struct db_save *save = workspace->history.entries;
 
-	return !workspace->info->has_bios || workspace->damaging ||
-	       (history->count > 0 && same(history->entries[0].new_records, workspace->records));
+	if (!workspace->info->has_bios || workspace->damaging)
+		return true;
+	return workspace->history.count > 0 && same(save->new_records, workspace->records) &&
+	       (!save_ended_whole(save) || save->id == workspace->applied_id);
 }
 
 /* How the machine was then, to follow "when"; NULL if it was as it is now. */
@@ -316,8 +318,10 @@ void workspace_compare_sighting(struct workspace *workspace, const struct db_dra
 		return;
 	if (!told && workspace->history.count > 0)
 		tell_of_history(workspace, last);
+	if (!last->inferred && same(last->address, workspace->info->key) &&
+	    same(last->boards, workspace->boards) && same(last->records, workspace->records))
+		return;
 	/* Looking must work with a database that cannot be written. */
-	if (last->inferred || !same(last->address, workspace->info->key) ||
-	    !same(last->boards, workspace->boards) || !same(last->records, workspace->records))
-		workspace_enter_sighting(workspace, &id, &unentered);
+	if (workspace_enter_sighting(workspace, &id, &unentered) && workspace->applied_id && !told)
+		db_draft_set_sighting(workspace->db, workspace->key, id, &unentered);
 }

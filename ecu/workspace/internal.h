@@ -35,6 +35,7 @@ struct workspace {
 	struct db_sightings sightings; /* likewise */
 	int64_t waiting_id;	       /* the save that waits on this floppy, or 0 */
 	int64_t heard_id;	       /* the save that this floppy's outcome is about, or 0 */
+	int64_t applied_id;	       /* the save that has just been learnt to be applied, or 0 */
 	bool outdated; /* this floppy shows the machine as it was before a later save */
 
 	/* If a save has left the store half written: that save, and the last sound backup. */

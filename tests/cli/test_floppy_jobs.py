@@ -70,7 +70,9 @@ def test_an_image_that_was_never_written_to_the_floppy(ecu, old):
 def test_an_edit_made_while_a_job_waits_is_kept(ecu, old):
     ecu(*FLOPPY, "scsi", 3, 0, "sync=no")
     boot("pc.xml", keys="y")
+    assert "another machine" not in ecu(*FLOPPY, "history").stderr
     assert outcomes(ecu) == ["saved"] and ecu.json(*FLOPPY, "show")["unsaved"]
+    assert not ecu(*FLOPPY, "history").stderr
 
 
 def test_a_save_that_changes_nothing_takes_the_job_off(ecu, old):

@@ -104,6 +104,15 @@ def test_a_twin_is_told_whose_draft_it_sees(ecu, pc, line, attributes, words):
     assert "another machine's" not in ecu("show").stderr
 
 
+def test_twins_that_both_have_saves_are_still_told(ecu, pc):
+    assert outcomes(ecu) == ["saved"]
+    configure(ecu, describe("twin"), 12)
+    boot("twin.xml")
+    assert "new to the history" in ecu("scsi", 3, 0, "sync=no").stderr
+    boot("pc.xml")
+    assert "may be another machine's" in ecu("show").stderr
+
+
 def test_a_blank_machine_with_other_boards_is_told_too(ecu, use):
     ecu("floppy", "eisa.img")
     boot(describe())
