@@ -319,7 +319,7 @@ static void data_that_a_missing_overlay_filled_in_outlives_an_edit(void **state)
 	(void)state;
 	boards_add(
 		plan, 3,
-		"INCLUDE=\"VENDOR.OVL\" FUNCTION=\"Data\" CHOICE=\"Usual\" FREEFORM 2,1,2 " TAKES(
+		"INCLUDE=\"VENDOR.OVL\" FUNCTION=\"Data\" CHOICE=\"Usual\" FREEFORM=2,1,2 " TAKES(
 			"DMA=5|6"));
 	make_record(3);
 	record.functions[0].data[1] = 0x5A;
