@@ -62,6 +62,10 @@ bool mapfile_is_of_drive(const struct mapfile *file, const struct disk *disk,
 			 struct error *finding);
 bool mapfile_check_drive(const struct mapfile *file, const struct disk *disk, struct error *err);
 
+/* An ERROR_REFUSED if the map tells of blocks beyond a disk of that size. */
+bool mapfile_check_reach(const struct mapfile *file, uint64_t blocks, uint64_t block_size,
+			 struct error *err);
+
 void mapfile_format(const struct mapfile_notes *notes, const struct surface *surface,
 		    struct buffer *out);
 
