@@ -279,3 +279,23 @@ def test_reallocation_stays_off_after_a_reset(adl, machine):
     disk(machine, 'reallocate="yes" weak="4000" faults="28:hang@2*1"')
     adl("image", "3:0", "out.img")
     assert adl.json("defects", "3:0")["grown"]["count"] == 0
+
+
+def test_a_list_that_only_resembles_a_map_is_not_replaced(adl):
+    fill("drive.img", 16)
+    Path("list.txt").write_text("my sizes\n0 8192 ?\n")
+    assert "no ddrescue map" in adl("image", "drive.img", "out.img", "list.txt", status=2).stderr
+    assert holds("list.txt", b"my sizes\n0 8192 ?\n")
+
+
+def test_the_first_pass_leaps_over_damage(adl, machine):
+    machine(board('<disk id="0" blocks="9000" bad="0-4095" faults="28:reserved@60"/>'))
+    adl("image", "3:0", "out.img", *TRACE, status=3)
+    reads = [span(cdb) for cdb in sent() if cdb[0] == READ_10]
+    first_pass = reads[:next(i for i, read in enumerate(reads) if read.start >= 4096)]
+    assert sum(map(len, first_pass)) < 3500
+
+
+def test_a_block_that_the_drive_names_outside_the_request_is_not_called_weak(adl, machine):
+    disk(machine, 'weak="3000" quirks="wrong-error-address"')
+    assert adl.json("scan", "3:0", "--read")["recovered"] == [[3000, 3000]]
