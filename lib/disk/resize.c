@@ -101,14 +101,10 @@ bool resize_request(struct resize *resize, uint32_t block_size, uint32_t blocks,
 			disk->info->address);
 	if (!put_request(disk, wanted)) {
 		resize->sent = outcome_policy(disk->verdict.outcome)->may_have_run;
-		refused(disk, &wanted, err);
-	} else {
-		resize->sent = true;
-		if (check_taken(disk, &wanted, err))
-			return true;
+		return refused(disk, &wanted, err);
 	}
-	resize_withdraw(resize);
-	return false;
+	resize->sent = true;
+	return check_taken(disk, &wanted, err);
 }
 
 void resize_withdraw(struct resize *resize)

@@ -20,8 +20,8 @@ struct resize {
 void resize_open(struct resize *resize, struct disk *disk);
 
 /*
- * Either number is 0 to keep it; a new block size then gets as many blocks as fit. After a failure
- * the drive is as it was.
+ * Either number is 0 to keep it; a new block size then gets as many blocks as fit. After a failure,
+ * call resize_withdraw.
  */
 bool resize_request(struct resize *resize, uint32_t block_size, uint32_t blocks, struct error *err);
 

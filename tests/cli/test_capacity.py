@@ -168,7 +168,8 @@ def test_an_unformatted_disk_that_gives_the_same_capacity_is_not(adl, key, code)
 
 def test_a_usb_bridge_is_spared_what_linux_spares_it(adl):
     caching = "080A04" + "00" * 9
-    replies = [capacity(99), f"1A003F00FC00 in=252 status=ok residual=236 data=0F000000{caching}"]
+    replies = [capacity(99), *(f"1A00{page}00FC00 in=252 status=ok residual=236 "
+                               f"data=0F000000{caching}" for page in ("3F", "48"))]
     assert adl.json("info", recording(*replies))["serial"] == "AB"
     result = adl.json("info", recording(*replies, model="usb-storage"), *TRACE)
     assert [page["code"] for page in result["pages"]] == [8]

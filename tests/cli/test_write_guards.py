@@ -46,11 +46,18 @@ def test_a_drive_that_stays_unformatted_is_a_failure(adl, machine):
     assert "usable disk" in adl("--yes", "format", "3:0", "--no-verify", status=3).stderr
 
 
-def test_a_poll_waits_out_a_drive_that_holds_it_through_the_format(adl, machine):
-    disk(machine, blocks=9)
+def test_a_drive_that_has_finished_waits_for_a_neighbour_that_holds_the_bus(adl, machine):
+    machine(board("".join(f'<disk id="{id}" blocks="9" scsi="1" disconnect="no" '
+                          'format-seconds="900"/>' for id in (0, 1))))
+    devices = adl.json("--yes", "format", "3:0", "3:1")["devices"]
+    assert [device["bus_faults"] for device in devices] == [0, 0]
+
+
+def test_a_mark_that_the_drive_lost_shows_no_format(adl, machine):
+    machine(board('<disk id="0" blocks="64"/>'))
     adl("--yes", "format", "3:0", "--no-verify", *TRACE)
-    slow = edit_trace(r"(cdb=000000000000) took=\d+ (status=error .*0404)", r"\1 took=90000000 \2")
-    assert adl.json("--yes", "format", slow, "--no-verify")["bus_faults"] == 0
+    drive = edit_trace(r"(cdb=28.*) data=.*", r"\1 fill=00")
+    assert adl.json("--yes", "format", drive, "--no-verify")["erased"] is None
 
 
 def test_ctrl_c_before_a_format_leaves_the_drive_as_it_was(adl, machine):
@@ -137,6 +144,12 @@ def test_an_image_file_keeps_its_block_size_and_its_length(adl):
     assert holds("drive.img", data)
     adl("--yes", "wipe", "drive.img", "--all", "--assume-blocks", 20, status=None)
     assert Path("drive.img").stat().st_size == len(data)
+
+
+def test_a_field_that_the_drive_holds_fixed_is_not_sent(adl, machine):
+    disk(machine, 'quirks="fixed-modes"')
+    adl("modes", "3:0", "read-retries=3", *TRACE, status=2)
+    assert MODE_SELECT not in opcodes()
 
 
 def test_a_mode_change_that_the_drive_ignores_is_a_failure(adl, machine):

@@ -40,9 +40,6 @@ for node in sg0 sda; do
     run wiped-$node known sda
 done
 
-adl --yes restore /dev/sg0 label.img
-run busy sh -c 'exec 3</dev/sda1; adl --yes wipe /dev/sg0'
-
 run cached sh -c 'exec 3<>/dev/sda; echo cached >&3; adl --yes wipe /dev/sg0'
 run after-cached od -An -tx1 -N2 /dev/sda
 
@@ -60,9 +57,10 @@ kill -KILL $!; wait
 until echo 0 >$debug/delay; do sleep 0.1; done
 
 # These change behind the kernel's back, as they do in a format.
+adl --yes restore /dev/sg0 label.img
 echo 20 >$debug/virtual_gb
 run stale-size known sda
-adl --yes wipe /dev/sg0
+run busy sh -c 'exec 3</dev/sda1; adl --yes wipe /dev/sg0'
 run new-size known sda
 for node in sg1 sdb; do
     blockdev --flushbufs /dev/sdb
@@ -136,9 +134,9 @@ def test_two_programs_do_not_share_a_drive(ran):
     assert ran["second"].status == 4 and "in use by adl" in ran["second"].err
 
 
-def test_the_kernel_rereads_the_size(ran):
+def test_the_kernel_rereads_the_size_even_while_a_partition_is_open(ran):
     assert known(ran["stale-size"])["sda"] == 4096
-    assert known(ran["new-size"]) == {"sda": 20 << 20}
+    assert known(ran["new-size"])["sda"] == 20 << 20
 
 
 @pytest.mark.parametrize("node", ["sg1", "sdb"])
