@@ -114,6 +114,8 @@ def test_a_retry_by_floppy_keeps_the_drafts_records(ecu, old):
     assert "half written" in ecu(*FLOPPY, "save", "--yes").stderr
     assert "Done" in boot("pc.xml", keys="y")
     assert stored(ecu, "pc.xml")[0] == old[0] and irq(ecu) == 15
+    boot("pc.xml", keys="ry")
+    assert stored(ecu, "pc.xml") == old
 
 
 def test_r_backs_up_what_it_replaces_and_a_second_r_brings_it_back(ecu, old):
@@ -146,6 +148,7 @@ def test_r_says_when_the_backup_may_be_another_machines(ecu, old, boards):
     own = stored(ecu, "other.xml")
     screen = boot("other.xml", keys="ryry")
     assert screen.index("may be another machine's") < screen.index("Press Y")
+    assert ("now holds ADP0002" in screen) == (boards != BOARDS)
     assert screen.count("Done") == 2 and stored(ecu, "other.xml") == own
 
 

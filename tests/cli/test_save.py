@@ -201,13 +201,18 @@ def test_the_user_may_keep_a_suspect_store(ecu, half_written):
     assert "half written" not in ecu("show").stderr
 
 
-def test_an_interrupted_save_is_not_adopted_either(ecu, bench):
-    """As a killed program leaves it: no outcome, and no note of what the store then held."""
+@pytest.mark.parametrize("steps", [[], ["discard"]], ids=["draft", "new draft"])
+def test_an_interrupted_save_is_not_adopted_either(ecu, bench, steps):
+    """Its end is never entered, as if the program were killed, and it leaves one wrong byte."""
     ecu("set", 1, "speed=slow")
-    fault(bench, 'faults="nvram-bad-write=1-"')
+    query("CREATE TRIGGER killed BEFORE UPDATE ON saves BEGIN SELECT raise(ABORT, 'killed'); END")
     ecu("save", "--yes", status=3)
-    query("UPDATE saves SET outcome = NULL, message = NULL, left_records = NULL")
-    fault(bench, "")
+    query("DROP TRIGGER killed")
+    Path("garbled.escd").write_bytes(stores.escd((0, VENDOR_RECORD.replace(b"\xDE", b"\xDF"))))
+    ecu("--db", "other.db", "shell", input="import garbled.escd\nsave --yes\n")
+    assert nvram(ecu)[0] != VENDOR_RECORD
+    for step in steps:
+        ecu(step)
     assert "save 1 was interrupted" in ecu("save", "--yes").stderr
     assert nvram(ecu)[0] == VENDOR_RECORD
 
