@@ -1,8 +1,10 @@
 #include "host/floppy.h"
 
 #include "base/builtin.h"
+#include "base/file.h"
 #include "base/text.h"
 #include "ecu/commands.h"
+#include "ecu/workspace/backups.h"
 #include "host/floppy_format.h"
 #include "ui/cli.h"
 #include "ui/json.h"
@@ -26,6 +28,15 @@ static bool choose_size(const char *word, size_t *choice, struct error *err)
 	return error_set(err, ERROR_INPUT, "--size takes 1440, 1200 or 720, and not \"%s\"", word);
 }
 
+static bool backup_is_copied(struct cli *cli, const char *path)
+{
+	struct db *db = file_recognise(path).kind == FILE_BACKUP && file_exists(cli->db_path)
+				? cli_db(cli, NULL)
+				: NULL;
+
+	return db && backups_are_in_database(db, path);
+}
+
 static bool save(struct cli *cli, enum file_kind kind, const uint8_t *data, size_t size,
 		 struct error *err)
 {
@@ -34,7 +45,8 @@ static bool save(struct cli *cli, enum file_kind kind, const uint8_t *data, size
 	const struct output output = {
 		.path = path,
 		.kind = kind,
-		.meant = kind == FILE_BOOT_FLOPPY && text_starts_with(path, "/dev/") ? meant : NULL
+		.meant = kind == FILE_BOOT_FLOPPY && text_starts_with(path, "/dev/") ? meant : NULL,
+		.backup_is_copied = kind == FILE_BOOT_FLOPPY && backup_is_copied(cli, path),
 	};
 
 	text_format(meant, sizeof(meant), "`ecu floppy eisa.img`, and then `dd if=eisa.img of=%s`",

@@ -7,7 +7,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/fat12.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "host/floppy_format.h"
@@ -129,14 +128,19 @@ static bool is_old_tar(const struct head *head)
 	return found;
 }
 
-/* The agent makes its files full of zeros, so a backup that is torn counts as one too. */
+/* These files start out full of zeros, so a backup that is torn counts as one too. */
+bool file_is_floppy_backup(const struct fat12_file *file)
+{
+	return (text_equal(file->path, BACKUP_FILE) || text_equal(file->path, REPLACED_FILE)) &&
+	       (file->damage || (file->size >= SEAL_SIZE && file->data[SEAL_MAGIC]));
+}
+
 static bool note_floppy_file(void *context, const struct fat12_file *file, struct error *err)
 {
 	struct file_content *content = context;
 
 	(void)err;
-	if (text_starts_with(file->path, "BACKUP") &&
-	    (file->damage || (file->size >= SEAL_SIZE && file->data[SEAL_MAGIC])))
+	if (file_is_floppy_backup(file))
 		*content = (struct file_content){ FILE_BACKUP,
 						  "a boot floppy with a backup of NVRAM on it" };
 	else if (text_equal(file->path, MACHINE_FILE) && content->kind != FILE_BACKUP)

@@ -5,6 +5,8 @@
 #ifndef OUTPUT_KIND_H
 #define OUTPUT_KIND_H
 
+#include "base/fat12.h"
+
 enum file_kind {
 	FILE_EMPTY, /* or missing */
 
@@ -37,5 +39,8 @@ struct file_content {
 
 /* Follows links. What is no ordinary file, or cannot be read, is FILE_OTHER. */
 struct file_content file_recognise(const char *path);
+
+/* Whether a file of the boot floppy is a backup that the agent has written. */
+bool file_is_floppy_backup(const struct fat12_file *file);
 
 #endif

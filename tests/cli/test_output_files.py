@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from emulated import boot
+from floppies import FLOPPY, prepare
 from harness import BUILD, ROOT
 
 MACHINE = ('<board slot="3" id="ADP0001" configured="enhanced"><disk id="0" blocks="64"/></board>'
@@ -66,11 +68,14 @@ def refused_by_all(write, path, *more, words="", writers=WRITERS):
         assert Path(path).read_bytes() == before, writer
 
 
+def add_backup(floppy, name):
+    Path(name).write_bytes(b"EISA\1\0\0\0".ljust(0x8000, b"\0"))
+    subprocess.run(["mcopy", "-o", "-i", floppy, name, "::"], check=True)
+
+
 def used_floppy(name):
-    """The release's floppy, after its agent has made a backup."""
     Path(name).write_bytes(gzip.decompress((ROOT / "tests/formats/1/floppy.img.gz").read_bytes()))
-    Path("BACKUP.DAT").write_bytes(b"EISA\1\0\0\0".ljust(0x8000, b"\0"))
-    subprocess.run(["mcopy", "-o", "-i", name, "BACKUP.DAT", "::"], check=True)
+    add_backup(name, "BACKUP.DAT")
 
 
 def dos_floppy(name):
@@ -107,6 +112,25 @@ def test_what_cannot_be_made_again_is_never_replaced(write, kind):
     make, words = PRECIOUS[kind]
     make("old.xml")
     refused_by_all(write, "old.xml", "--yes", words=words)
+
+
+def test_what_a_restore_replaced_is_a_backup_too(write):
+    write("floppy", "old.xml")
+    add_backup("old.xml", "REPLACED.DAT")
+    refused_by_all(write, "old.xml", "--yes", words="backup of NVRAM")
+
+
+def test_a_used_floppy_is_replaced_only_if_the_database_has_its_backup(ecu):
+    prepare(ecu)
+    boot("pc.xml", keys="y")
+    before = Path("eisa.img").read_bytes()
+    ecu(*FLOPPY, "--db", "other.db", "show")
+    for words in (["--db", "other.db", "floppy"], ["--db", "absent.db", "floppy"], ["export"]):
+        assert "backup of NVRAM" in ecu(*words, "eisa.img", "--yes", status=4).stderr
+    ecu("floppy", "eisa.img", status=4)
+    assert Path("eisa.img").read_bytes() == before
+    ecu("floppy", "eisa.img", "--yes")
+    assert Path("eisa.img").read_bytes() != before
 
 
 def test_an_image_of_odd_size_is_known_by_its_name(write):
