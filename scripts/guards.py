@@ -1,7 +1,10 @@
 """Switches off guards one at a time, in a copy of the source, and runs the test of each."""
+import contextlib
 import filecmp
 import functools
+import os
 import shutil
+import signal
 import subprocess
 import sys
 import tomllib
@@ -75,12 +78,21 @@ def build(test: str) -> str:
     return done.stderr or "the build failed" if done.returncode else ""
 
 
+def end_leftovers() -> None:
+    """A program with a guard switched off may never end, and it outlives its test."""
+    for program in Path("/proc").glob("[0-9]*/exe"):
+        with contextlib.suppress(OSError):
+            if program.readlink().is_relative_to(COPY):
+                os.kill(int(program.parent.name), signal.SIGKILL)
+
+
 def run_test(test: str) -> str:
     """Returns "passes", "fails", or what kept the test from running."""
     if is_unit(test):
         test = f"tests/test_programs.py::test_unit[{Path(test).name}]"
     done = subprocess.run(["timeout", str(TEST_SECONDS), sys.executable, "-m", "pytest", "-q", "-x",
                            test], cwd=COPY, capture_output=True, text=True, errors="replace")
+    end_leftovers()
     last = (done.stdout.splitlines() or [""])[-1]
     if done.returncode == PYTEST_TESTS_FAILED:
         return "fails"
