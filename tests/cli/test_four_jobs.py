@@ -16,7 +16,9 @@ BOARDS = """
   <disk id="0" image="boot.img" vendor="QUANTUM" product="P40S" revision="1.0"/>
   <disk id="1" image="data.img" vendor="SEAGATE" product="ST225N"/>
 </board>
-<board slot="4" id="ADP0001"><disk id="2" blocks="4096" quirks="needs-start"/></board>
+<board slot="4" id="ADP0001">
+  <disk id="2" image="worn.img" bad="7 1000-1002" quirks="needs-start"/>
+</board>
 <board slot="5" id="UBIA100"/>
 """
 
@@ -75,7 +77,7 @@ def find_drives(adl):
 
 
 def download_firmware(adl):
-    code = bytes(range(251)) * 64
+    code = (bytes(range(251)) * 131)[:0x8000]
     checksum = f"{sum(code) & 0xFFFF:04X}"
     Path("code.bin").write_bytes(code)
     subprocess.run(["objcopy", "-I", "binary", "-O", "ihex", "--change-addresses", "0x8000",
@@ -84,6 +86,14 @@ def download_firmware(adl):
     adl("firmware", "download", 3, "code.hex", "--mode", "enhanced", "--checksum", checksum,
         "--program", "--yes")
     assert adl.json("firmware", "info", 3)["checksum"] == checksum
+
+
+def rescue_a_disk(adl):
+    assert adl.json("image", "4:2", "copy.img", status=1)["bad"] == [[7, 7], [1000, 1002]]
+    wanted = bytearray(Path("worn.img").read_bytes())
+    for block in (7, 1000, 1001, 1002):
+        wanted[block * 512:(block + 1) * 512] = bytes(512)
+    assert Path("copy.img").read_bytes() == wanted
 
 
 def format_and_wipe(adl):
@@ -95,12 +105,13 @@ def format_and_wipe(adl):
 
 
 def test_the_four_jobs(ecu, adl, machine):
-    for name in ("boot.img", "data.img"):
+    for name in ("boot.img", "data.img", "worn.img"):
         Path(name).write_bytes(b"old data" * 64 * BLOCKS)
     machine(BOARDS)
     configure_slots(ecu, adl)
     find_drives(adl)
     download_firmware(adl)
+    rescue_a_disk(adl)
     format_and_wipe(adl)
     assert [save["outcome"] for save in ecu.json("history")["saves"]] == ["saved"]
     assert [job["kind"] for job in adl.json("history")["jobs"] if job["outcome"] == "ok"] == [
