@@ -32,6 +32,7 @@ struct cam_kernel {
 struct worker {
 	struct cam_kernel *kernel;
 	const struct sgio_driver *driver;
+	struct sgio_experience experience;
 	struct node node;
 	pthread_t thread;
 	bool has_thread;
@@ -68,6 +69,7 @@ static bool start(struct cam_device *device)
 		return false;
 	}
 	sgio_encode(device->active, &worker->header);
+	sgio_spare_copy(&worker->experience, &worker->header);
 	sem_post(&worker->go);
 	return true;
 }
@@ -85,13 +87,14 @@ static enum ccb_status refusal(struct cam_device *device, int error)
 
 static void collect(struct cam_device *device)
 {
-	const struct worker *worker = device->state;
+	struct worker *worker = device->state;
 	struct ccb *ccb = device->active;
 
 	if (worker->error)
 		ccb->status = refusal(device, worker->error);
 	else
 		sgio_decode(worker->driver, &worker->header, ccb);
+	sgio_learn(&worker->experience, &worker->header, ccb);
 	if (ccb->status == CCB_BUS_RESET)
 		cam_announce(device->path, CAM_EVENT_BUS_RESET, 0);
 	cam_finish(device);

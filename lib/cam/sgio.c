@@ -7,6 +7,7 @@
 #include "cam/opcodes.h"
 
 #define KIB 1024U
+#define ALWAYS_COPIED (64 * KIB) /* so any single block is */
 
 /* The kernel's DID_ and DRIVER_ codes, which its headers do not export. */
 enum {
@@ -148,4 +149,23 @@ void sgio_decode(const struct sgio_driver *driver, const struct sg_io_hdr *heade
 		ccb->scsi_status = SCSI_CHECK_CONDITION;
 	ccb->residual = driver->residuals && header->resid > 0 ? (uint32_t)header->resid : 0;
 	ccb->status = verdict(driver, header, ccb);
+}
+
+void sgio_spare_copy(const struct sgio_experience *experience, struct sg_io_hdr *header)
+{
+	if (header->dxfer_direction == SG_DXFER_TO_FROM_DEV && header->dxfer_len > ALWAYS_COPIED &&
+	    experience->gives_residuals && !experience->needs_marks)
+		header->dxfer_direction = SG_DXFER_FROM_DEV;
+}
+
+void sgio_learn(struct sgio_experience *experience, const struct sg_io_hdr *header, struct ccb *ccb)
+{
+	if (ccb->status == CCB_OK && ccb->residual > 0)
+		experience->gives_residuals = true;
+	/* A driver may lose the residual when it fetches sense data, as after a recovered error. */
+	if (ccb->status == CCB_ERROR && ccb->marked &&
+	    header->dxfer_direction == SG_DXFER_FROM_DEV && ccb->residual == 0) {
+		ccb->residual = ccb->marked;
+		experience->needs_marks = true;
+	}
 }

@@ -27,4 +27,18 @@ void sgio_encode(struct ccb *ccb, struct sg_io_hdr *header);
 /* Fills in the reply from a header that has come back. */
 void sgio_decode(const struct sgio_driver *driver, const struct sg_io_hdr *header, struct ccb *ccb);
 
+/*
+ * A marked read (ccb.h) has its whole buffer copied to the kernel first. A long one is spared that
+ * once the driver has shown that it gives residuals, and until the drive has failed such a read.
+ */
+struct sgio_experience {
+	bool gives_residuals;
+	bool needs_marks;
+};
+
+/* After sgio_encode, and after sgio_decode. */
+void sgio_spare_copy(const struct sgio_experience *experience, struct sg_io_hdr *header);
+void sgio_learn(struct sgio_experience *experience, const struct sg_io_hdr *header,
+		struct ccb *ccb);
+
 #endif

@@ -91,12 +91,49 @@ static void the_mark_of_a_read_reaches_the_kernels_buffer(void **state)
 	assert_int_equal(data[511], 0xA5);
 }
 
+/* Sends a long marked read, which ends so. Returns whether the mark went with it. */
+static bool read_long(struct sgio_experience *experience, struct ccb *ccb, enum ccb_status status,
+		      uint32_t residual)
+{
+	static uint8_t data[128 * 1024];
+	struct sg_io_hdr header;
+
+	*ccb = (struct ccb){ .cdb = { 0x28 },
+			     .direction = CCB_IN,
+			     .data = data,
+			     .length = sizeof(data),
+			     .marked = CCB_MARK_SIZE };
+	sgio_encode(ccb, &header);
+	sgio_spare_copy(experience, &header);
+	ccb->status = status;
+	ccb->residual = residual;
+	sgio_learn(experience, &header, ccb);
+	return header.dxfer_direction == SG_DXFER_TO_FROM_DEV;
+}
+
+static void a_read_goes_unmarked_only_while_the_driver_gives_residuals(void **state)
+{
+	struct sgio_experience experience = { 0 };
+	struct ccb ccb;
+
+	(void)state;
+	assert_true(read_long(&experience, &ccb, CCB_OK, 0));
+	assert_true(read_long(&experience, &ccb, CCB_OK, 512));
+	assert_false(read_long(&experience, &ccb, CCB_OK, 0));
+	assert_int_equal(ccb.residual, 0);
+	assert_false(read_long(&experience, &ccb, CCB_ERROR, 0));
+	assert_int_not_equal(ccb.residual, 0);
+	assert_true(read_long(&experience, &ccb, CCB_ERROR, 0));
+	assert_int_equal(ccb.residual, 0);
+}
+
 int main(void)
 {
 	static const struct CMUnitTest tests[] = {
 		cmocka_unit_test(statuses_follow_the_kernel),
 		cmocka_unit_test(adaptec_drivers_are_not_believed_past_what_they_fetch),
 		cmocka_unit_test(a_short_reply_lands_on_zeros),
+		cmocka_unit_test(a_read_goes_unmarked_only_while_the_driver_gives_residuals),
 		cmocka_unit_test(the_mark_of_a_read_reaches_the_kernels_buffer),
 	};
 
