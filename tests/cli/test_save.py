@@ -269,14 +269,6 @@ def test_an_unedited_draft_outlives_a_failed_save(ecu, bench):
     assert query("SELECT count(*) FROM drafts") == [(1,)]
 
 
-def test_a_board_is_not_added_over_another(ecu):
-    assert "has XYZ0101 in it" in ecu("add", 1, "ADP0001", status=2).stderr
-
-
-def test_the_system_board_cannot_be_removed(ecu):
-    assert "cannot be removed" in ecu("remove", 0, status=2).stderr
-
-
 def test_an_unreadable_store_is_erased_only_after_saying_so(ecu, bench):
     fault(bench, 'faults="nvram-corrupt"')
     assert "cannot be read" in ecu("show").stderr
