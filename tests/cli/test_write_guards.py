@@ -268,6 +268,12 @@ def test_reviving_a_board_does_not_spoil_a_format_on_its_bus(adl, machine, comma
     assert "2/04/04" in " ".join(adl(*command).stdout.split())
 
 
+def test_a_stuck_board_in_standard_mode_is_reset_without_its_bus(adl, machine):
+    machine('<board slot="3" id="ADP0001" configured="standard" port="0x330" '
+            'faults="stuck-busy=1"><disk id="0" formatting="900"/></board>')
+    assert adl.json("inventory")["devices"][0]["state"] == "formatting"
+
+
 def test_a_board_that_garbles_its_echo_is_sent_no_address(adl, machine):
     machine('<adapter model="1542CF" port="0x330" faults="bad-echo"/>')
     result = adl.json("diagnose", "0x330", status=1)
