@@ -104,6 +104,13 @@ def test_a_live_save_writes_only_its_own_ports(ecu):
     assert [PORTS.read_bytes()[port] for port in (0x3C88, 0x4C88, 0x31F0)] == [0x55, 0, 0]
 
 
+def test_a_held_board_is_refused_before_the_question(ecu):
+    card_with_ports("0ZC88h")
+    (SLOT_3 / "signature").write_text("XYZ0101\n")
+    (SLOT_3 / "driver").symlink_to("../../drivers/other")
+    assert "other holds slot 3" in ecu(*LOCAL, "save", "--live", 3, status=4).stderr
+
+
 def test_a_register_that_does_not_read_back_is_counted(ecu, machine):
     card_with_ports("0ZC80h")
     machine('<board slot="3" id="XYZ0101"/>')

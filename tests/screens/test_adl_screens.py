@@ -147,7 +147,7 @@ def test_firmware_download_through_the_file_picker(home, terminal, adl, disk):
     screen.expect(f"Checksum +{checksum}")
     screen.press("C-g")
     screen.expect("Mode must be filled in")
-    screen.type(f"+\n{checksum}\n+\n\n")
+    screen.type(f"+\n{checksum}\n+\n\n\n")
     screen.expect("cannot be read out", "Type program")
     screen.type("program\n")
     screen.expect("Programmed the EEPROM")

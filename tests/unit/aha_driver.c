@@ -525,6 +525,49 @@ static void closing_gives_back_the_memory_and_the_interrupt(void **state)
 	close_rig(&rig);
 }
 
+static void memory_that_the_board_may_still_write_is_kept(void **state)
+{
+	uint8_t data[BLOCK_SIZE];
+	struct ccb stuck = transfer(0, false, 9, 1, data);
+	struct ccb *done;
+	uint32_t while_open;
+	uint32_t after;
+	struct rig rig;
+
+	(void)state;
+	open_rig(&rig, &models[0], "", "silent='9'", 0);
+	assert_ok(host_memory_left(rig.host, &while_open, &rig.err), &rig.err);
+	greet(&rig, 0);
+	assert_ok(aha_submit(rig.aha, &stuck, &rig.err), &rig.err);
+	assert_ok(aha_wait(rig.aha, SECOND, &done, &rig.err), &rig.err);
+	driver_check(rig.aha, false, NULL);
+	aha_close(rig.aha);
+	assert_ok(host_memory_left(rig.host, &after, &rig.err), &rig.err);
+	assert_int_equal(after, while_open);
+	host_close(rig.host);
+}
+
+/* This board gives no residual. */
+static void data_that_did_not_come_is_not_an_earlier_requests(void **state)
+{
+	uint8_t data[BLOCK_SIZE];
+	struct ccb write = transfer(0, true, 1, 1, data);
+	struct ccb halved = transfer(0, false, 2, 1, data);
+	struct ccb unanswered = transfer(0, false, 9, 1, data);
+	struct rig rig;
+
+	(void)state;
+	open_rig(&rig, &models[4], "", "faults='28:short' silent='9'", 0);
+	greet(&rig, 0);
+	memset(data, 0xA5, sizeof(data));
+	assert_int_equal(run(&rig, &write), CCB_OK);
+	assert_int_equal(run(&rig, &halved), CCB_OK);
+	assert_int_equal(data[BLOCK_SIZE - 1], 0);
+	assert_int_equal(run(&rig, &unanswered), CCB_TIMEOUT);
+	assert_int_equal(unanswered.residual, BLOCK_SIZE);
+	close_rig(&rig);
+}
+
 /* The soak */
 
 #define REQUESTS 24
@@ -647,6 +690,8 @@ int main(void)
 		cmocka_unit_test(opening_a_stuck_board_resets_no_bus),
 		cmocka_unit_test(resets_return_the_requests_that_they_end),
 		cmocka_unit_test(closing_gives_back_the_memory_and_the_interrupt),
+		cmocka_unit_test(memory_that_the_board_may_still_write_is_kept),
+		cmocka_unit_test(data_that_did_not_come_is_not_an_earlier_requests),
 		cmocka_unit_test(random_faults_end_in_the_right_data_or_an_error),
 	};
 
