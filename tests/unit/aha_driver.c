@@ -552,17 +552,22 @@ static void data_that_did_not_come_is_not_an_earlier_requests(void **state)
 {
 	uint8_t data[BLOCK_SIZE];
 	struct ccb write = transfer(0, true, 1, 1, data);
-	struct ccb halved = transfer(0, false, 2, 1, data);
+	struct ccb inquiry = { .cdb = { INQUIRY, 0, 0, 0, UINT8_MAX },
+			       .cdb_length = 6,
+			       .direction = CCB_IN,
+			       .data = data,
+			       .length = UINT8_MAX,
+			       .timeout_ms = TIMEOUT_MS };
 	struct ccb unanswered = transfer(0, false, 9, 1, data);
 	struct rig rig;
 
 	(void)state;
-	open_rig(&rig, &models[4], "", "faults='28:short' silent='9'", 0);
+	open_rig(&rig, &models[4], "", "silent='9'", 0);
 	greet(&rig, 0);
 	memset(data, 0xA5, sizeof(data));
 	assert_int_equal(run(&rig, &write), CCB_OK);
-	assert_int_equal(run(&rig, &halved), CCB_OK);
-	assert_int_equal(data[BLOCK_SIZE - 1], 0);
+	assert_int_equal(run(&rig, &inquiry), CCB_OK);
+	assert_int_equal(data[UINT8_MAX - 1], 0);
 	assert_int_equal(run(&rig, &unanswered), CCB_TIMEOUT);
 	assert_int_equal(unanswered.residual, BLOCK_SIZE);
 	close_rig(&rig);
