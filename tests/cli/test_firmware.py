@@ -173,6 +173,14 @@ def test_programs_the_other_mode(adl, board, mode, other):
     assert running(adl) == image_for(other)["label"]
 
 
+@pytest.mark.parametrize("mode, other", BOTH_WAYS)
+def test_code_that_names_no_mode_is_taken_for_the_one_given(adl, board, code, mode, other):
+    board(mode)
+    assert adl.json(*download(other), "--yes", "--program")["verified"]
+    board(other)
+    assert running(adl) == LABEL
+
+
 def assert_eeprom_is_new(adl, board):
     for mode, checksum in FACTORY.items():
         board(mode)

@@ -124,8 +124,7 @@ uint8_t sim_ecb_inquiry(struct sim_job *job)
 
 	put_text(data, INQUIRY_VENDOR, INQUIRY_PRODUCT, "ADAPTEC");
 	put_text(data, INQUIRY_PRODUCT, INQUIRY_FIRMWARE, differential ? "AHA-1744" : "AHA-1740");
-	put_text(data, INQUIRY_FIRMWARE, INQUIRY_REVISION,
-		 adapter->microcode.ram.says_standard ? "STANDARD" : "ENHANCED");
+	put_text(data, INQUIRY_FIRMWARE, INQUIRY_REVISION, adapter->microcode.ram.type);
 	put_text(data, INQUIRY_REVISION, INQUIRY_DATE, adapter->microcode.ram.revision);
 	put_text(data, INQUIRY_DATE, INQUIRY_TIME, "01/01/92");
 	put_text(data, INQUIRY_TIME, INQUIRY_CHECKSUM, "12:00:00");

@@ -12,13 +12,14 @@
 #define REVISION_MARK " rev "
 #define REVISION_WITHIN 64
 #define UNKNOWN_REVISION "99"
+#define UNKNOWN_TYPE "UNKNOWN"
 
 static const char *const parts[] = { "standard", "enhanced" };
 
 /* Made up, so that neither is taken for a real ROM. */
 static const struct sim_image factory[] = {
-	{ true, 0x4C27, "12", true },
-	{ true, 0x5E1A, "E", false },
+	{ true, 0x4C27, "12", "STANDARD" },
+	{ true, 0x5E1A, "E", "ENHANCED" },
 };
 
 static void read_head(struct sim_image *image, const uint8_t *code, size_t size)
@@ -28,7 +29,9 @@ static void read_head(struct sim_image *image, const uint8_t *code, size_t size)
 	size_t length = 0;
 
 	memcpy(head, code, MIN(size, (size_t)REVISION_WITHIN));
-	image->says_standard = text_contains(head, "standard");
+	for (size_t mode = 0; mode < ARRAY_SIZE(parts); mode++)
+		if (text_contains(head, parts[mode]))
+			image->type = factory[mode].type;
 	mark = strstr(head, REVISION_MARK);
 	mark = mark ? mark + strlen(REVISION_MARK) : UNKNOWN_REVISION;
 	while (length < sizeof(image->revision) - 1 && isalnum((unsigned char)mark[length]))
@@ -36,10 +39,11 @@ static void read_head(struct sim_image *image, const uint8_t *code, size_t size)
 	text_copy(image->revision, length + 1, mark);
 }
 
+/* `type` is for code that names no mode. */
 static struct sim_image describe(const struct sim_adapter *adapter, const uint8_t *code,
-				 size_t size)
+				 size_t size, const char *type)
 {
-	struct sim_image image = { .valid = size > 0 };
+	struct sim_image image = { .valid = size > 0, .type = type };
 
 	if (!image.valid)
 		return image;
@@ -58,7 +62,7 @@ void sim_microcode_power_on(struct sim_adapter *adapter)
 
 		if (sim_adapter_has(adapter, SIM_MODEL_DOWNLOAD) &&
 		    sim_state_load(adapter->chassis, adapter->owner, parts[mode], &code))
-			*image = describe(adapter, code.data, code.size);
+			*image = describe(adapter, code.data, code.size, factory[mode].type);
 		else if (!sim_fault_listed(&adapter->faults, SIM_BLANK_EEPROM))
 			*image = factory[mode];
 		buffer_free(&code);
@@ -70,7 +74,7 @@ void sim_microcode_power_on(struct sim_adapter *adapter)
 /* With no bytes, it leaves that mode's code unusable. */
 static void burn(struct sim_adapter *adapter, bool enhanced, const uint8_t *code, size_t size)
 {
-	adapter->microcode.eeprom[enhanced] = describe(adapter, code, size);
+	adapter->microcode.eeprom[enhanced] = describe(adapter, code, size, factory[enhanced].type);
 	sim_state_save(adapter->chassis, adapter->owner, parts[enhanced], code, size);
 }
 
@@ -114,7 +118,7 @@ static void load(void *context)
 	sim_job_gather(job, job->bounce, job->total);
 	if (sim_fault_strikes(&adapter->faults, SIM_BAD_DOWNLOAD))
 		job->bounce[job->total / 2] ^= SIM_SPOILT_BIT;
-	adapter->microcode.ram = describe(adapter, job->bounce, job->total);
+	adapter->microcode.ram = describe(adapter, job->bounce, job->total, UNKNOWN_TYPE);
 	if ((sim_ecb_word(job, SIM_ECB_FLAGS_2) & SIM_CHK) &&
 	    byte_sum(job->bounce, job->total) != sim_ecb_word(job, SIM_ECB_CHECKSUM)) {
 		adapter->microcode.ram.valid = false;

@@ -1,7 +1,7 @@
 /*
  * An AHA-174x's microcode: one image for each mode in its EEPROM, and the one in RAM that it runs.
  * The simulator runs none of it. It knows an image by its checksum, by the word that follows
- * " rev " near its start, and by whether "standard" stands there too.
+ * " rev " near its start, and by whether a mode's name stands there too.
  * Programmed images are kept in the machine's state.
  */
 #ifndef SIM_ADAPTER_MICROCODE_H
@@ -16,7 +16,7 @@ struct sim_image {
 	bool valid;
 	uint16_t checksum;
 	char revision[5];
-	bool says_standard; /* any other code that answers an ECB calls itself enhanced */
+	const char *type; /* the "firmware type" of its inquiry data */
 };
 
 struct sim_microcode {
