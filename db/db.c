@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/builtin.h"
 #include "base/file.h"
@@ -36,6 +37,9 @@ bool db_failure(const struct db *db, struct error *err)
 				 "%s: another program keeps the database locked; try again when it "
 				 "has finished",
 				 db->path);
+	case SQLITE_AUTH:
+		cause = "the database is read-only";
+		/* fall through */
 	case SQLITE_FULL:
 	case SQLITE_IOERR:
 	case SQLITE_READONLY:
@@ -147,6 +151,46 @@ static bool migrate(struct db *db, struct error *err)
 	return run_script(db, stamp, err);
 }
 
+static bool is_read_only(const struct db *db)
+{
+	char *folder = file_parent(sqlite3_db_filename(db->sqlite, "main"));
+	/* SQLite makes its journal beside the file. */
+	const bool read_only =
+		sqlite3_db_readonly(db->sqlite, "main") == 1 || access(folder, W_OK) != 0;
+
+	free(folder);
+	return read_only;
+}
+
+/* A look works out sightings and settles outcomes; all else would be lost with the copy. */
+static int allow_looking(void *context, int action, const char *table, const char *column,
+			 const char *database, const char *trigger)
+{
+	(void)context, (void)column, (void)database, (void)trigger;
+	if (action != SQLITE_INSERT && action != SQLITE_DELETE)
+		return SQLITE_OK;
+	return text_equal(table, "sightings") || text_equal(table, "inherited_saves") ? SQLITE_OK
+										      : SQLITE_DENY;
+}
+
+/* An older database that cannot be written, as on a CD, is migrated in memory and can be read. */
+static bool migrate_a_copy(struct db *db, struct error *err)
+{
+	sqlite3 *file = db->sqlite;
+	bool ok = sqlite3_open(":memory:", &db->sqlite) == SQLITE_OK &&
+		  db_add_process_functions(db->sqlite);
+	sqlite3_backup *copy = ok ? sqlite3_backup_init(db->sqlite, "main", file, "main") : NULL;
+
+	ok = copy && sqlite3_backup_step(copy, -1) == SQLITE_DONE;
+	sqlite3_backup_finish(copy);
+	sqlite3_close(file);
+	if (!ok)
+		return db_failure(db, err);
+	ok = db_begin(db, err) && db_finish(db, migrate(db, err), err);
+	sqlite3_set_authorizer(db->sqlite, allow_looking, NULL);
+	return ok;
+}
+
 static bool connect_and_migrate(struct db *db, struct error *err)
 {
 	char *folder = file_parent(db->path);
@@ -169,6 +213,8 @@ static bool connect_and_migrate(struct db *db, struct error *err)
 		return false;
 	if (!next_script(version + 1, NULL))
 		return true;
+	if (version != 0 && is_read_only(db))
+		return migrate_a_copy(db, err);
 	return db_begin(db, err) && db_finish(db, migrate(db, err), err);
 }
 

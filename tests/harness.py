@@ -25,3 +25,9 @@ class Program:
 
     def json(self, *args, **options):
         return json.loads(self("--json", *args, **options).stdout)
+
+
+def heeding_modes(program, *words):
+    """Runs it so that a file's permissions hold, even for root."""
+    prefix = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    return subprocess.run([*prefix, program.path, *words], capture_output=True, text=True)

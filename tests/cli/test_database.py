@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from harness import ROOT
+from harness import ROOT, heeding_modes
 
 
 def sql(path, statement):
@@ -101,6 +101,26 @@ def test_a_database_of_each_version_opens_whole(home, ecu, adl, kept, monkeypatc
         ("wipe", "ok"), ("scan", "bad"), ("inventory", "ok")]
     assert [2000, 2003] in adl.json("history", "2")["jobs"][0]["details"]["bad"]
     assert sql(home / "kept.db", "PRAGMA integrity_check") == [("ok",)]
+
+
+@pytest.mark.parametrize("locked", ["old", "old/kept.db"])
+def test_an_older_database_that_is_read_only_can_be_read_and_no_more(home, ecu, adl, locked):
+    (home / "old").mkdir()
+    content = gzip.decompress((ROOT / "tests/formats/1/eisautils.db.gz").read_bytes())
+    (home / "old/kept.db").write_bytes(content)
+    (home / locked).chmod(0o555)
+
+    def run(program, *words):
+        return heeding_modes(program, "--db", "old/kept.db", *words)
+
+    assert "wipe" in run(adl, "history").stdout
+    assert "saved" in run(ecu, "history").stdout
+    assert "IRQ 14" in run(ecu, "show").stdout
+    for done in (run(ecu, "pin", "3", "irq=15"), run(ecu, "save", "--yes"), run(ecu, "discard"),
+                 run(adl, "wipe", "3:1", "--yes")):
+        assert done.returncode == 3 and "read-only" in done.stderr, done
+    (home / locked).chmod(0o755)
+    assert (home / "old/kept.db").read_bytes() == content
 
 
 def test_todays_version_is_among_those_kept(home, adl):

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from drafts import CARD, VENDOR_BOARD, VENDOR_RECORD, card, export, library_file, nvram, query
+from harness import heeding_modes
 
 WRITING_CALLS = "write,pwrite64,fsync,fdatasync,rename,renameat,renameat2,unlink,unlinkat,ftruncate"
 ROUNDS = int(os.environ.get("EISAUTILS_ROUNDS", 16))
@@ -132,11 +133,6 @@ def test_a_new_file_replaces_none_on_any_file_system(ecu):
             break
     assert done.returncode == 4 and "it exists already" in said[-1]
     assert Path("new.xml").read_text() == "precious"
-
-
-def heeding_modes(ecu, *words):
-    prefix = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
-    return subprocess.run([*prefix, ecu.path, *words], capture_output=True, text=True)
 
 
 def test_a_read_only_file_is_not_replaced(ecu):
