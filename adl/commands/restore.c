@@ -49,12 +49,14 @@ static bool work(struct job *job, struct error *err)
 		return error_prefix(err, "the image is not wholly restored and checked");
 	json_put_number(job->json, "restored", map_total(map, MAP_GOOD));
 	findings_put_runs(job->json, "bad", map, MAP_BAD);
+	findings_put_failures(job->json, &restore->surface);
 	job->bad = map_total(map, MAP_BAD) > 0;
 	buffer_printf(&job->summary,
 		      "restored %" PRIu64 " of the %" PRIu64 " blocks of %s, and read them back",
 		      map_total(map, MAP_GOOD), map->blocks, restore->path);
 	job_heading(job);
 	findings_print_list(job->cli, "Blocks that did not take their data", map, MAP_BAD);
+	findings_print_failures(job->cli, &restore->surface);
 	job_print_summary(job);
 	if (job->bad)
 		cli_paragraph(job->cli, 0, "Next: `adl remap %s`, and restore again.",

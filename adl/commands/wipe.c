@@ -37,6 +37,7 @@ static bool work(struct job *job, struct error *err)
 	surface_init(&surface, blocks, disk->id.block_size);
 	ok = restore_zeros(disk, &surface, err);
 	findings_put_runs(job->json, "bad", &surface.map, MAP_BAD);
+	findings_put_failures(job->json, &surface);
 	job->bad = map_total(&surface.map, MAP_BAD) > 0;
 	if (ok) {
 		json_put_number(job->json, "wiped", map_total(&surface.map, MAP_GOOD));
@@ -46,6 +47,7 @@ static bool work(struct job *job, struct error *err)
 			      all ? "the whole disk" : "the boot sector");
 		job_heading(job);
 		findings_print_list(job->cli, "Bad blocks", &surface.map, MAP_BAD);
+		findings_print_failures(job->cli, &surface);
 		job_print_summary(job);
 	}
 	surface_free(&surface);

@@ -2,6 +2,7 @@
 
 #include <nettle/base16.h>
 #include <nettle/sha2.h>
+#include <nettle/version.h>
 #include <pthread.h>
 #include <stdlib.h>
 
@@ -107,7 +108,11 @@ bool digest_finish(struct digest *digest, uint64_t size, struct disk *disk,
 		if (!disk_advance(disk, digest->done, err))
 			return false;
 	}
+#if NETTLE_VERSION_MAJOR >= 4
+	sha256_digest(&digest->sha, sum);
+#else
 	sha256_digest(&digest->sha, sizeof(sum), sum);
+#endif
 	base16_encode_update(text, sizeof(sum), sum);
 	text[DIGEST_TEXT_SIZE - 1] = '\0';
 	return true;
