@@ -10,9 +10,10 @@
 
 struct restoring {
 	uint32_t number;
-	bool undoes;	    /* it brings back REPLACED, and not BACKUP */
-	bool backs_up;	    /* the store holds something that the floppy lacks */
-	bool store_is_ours; /* it is as this floppy left it, or blank */
+	bool undoes;	     /* it brings back REPLACED, and not BACKUP */
+	bool backs_up;	     /* the store holds something that the floppy lacks */
+	bool store_is_ours;  /* it is as this floppy left it, or blank */
+	bool loses_replaced; /* REPLACED holds a store that no job of this floppy wrote */
 };
 
 /* The user has been told that what is stored will be lost; and a try has shown that it will. */
@@ -28,8 +29,8 @@ static void survey(struct restoring *restoring)
 		work_load(VOLUME_PENDING, PENDING) == VOLUME_WHOLE && store_holds(store, PENDING);
 	const uint32_t number =
 		work.last_number ? work.last_number : far_get(BACKUP + JOB_NUMBER, 4);
-	const bool has_replaced = work_load(VOLUME_REPLACED, REPLACED) == VOLUME_WHOLE &&
-				  far_get(REPLACED + JOB_NUMBER, 4) == number &&
+	const bool is_whole = work_load(VOLUME_REPLACED, REPLACED) == VOLUME_WHOLE;
+	const bool has_replaced = is_whole && far_get(REPLACED + JOB_NUMBER, 4) == number &&
 				  far_equal(REPLACED + JOB_IDS, CURRENT + JOB_IDS, FLOPPY_IDS_SIZE);
 
 	restoring->number = number;
@@ -37,6 +38,9 @@ static void survey(struct restoring *restoring)
 	/* What an unfinished R left is worth less than what it had backed up. */
 	restoring->backs_up = store->records && !holds_backup && !(unsettled && has_replaced);
 	restoring->store_is_ours = !store->records || unsettled || holds_backup || holds_job;
+	restoring->loses_replaced = is_whole &&
+				    far_get(REPLACED + JOB_FLAGS, 2) & JOB_WAS_FOREIGN &&
+				    !store_holds(store, REPLACED);
 }
 
 static void show(const struct restoring *restoring)
@@ -61,6 +65,9 @@ static void show(const struct restoring *restoring)
 			    "neither the backup nor the floppy's new records.");
 	if (!restoring->backs_up)
 		return;
+	if (restoring->loses_replaced)
+		console_say("WARNING: REPLACED.DAT holds what an earlier R erased, perhaps from "
+			    "another machine, and that will be LOST. Copy the file first.");
 	/* Only a write shows whether the floppy takes one. */
 	told_of_loss = backup_failed || work.store.job.overflowed || !volume_has(VOLUME_REPLACED) ||
 		       !volume_save(VOLUME_MACHINE, ANSWERS, work.store.answers.size);
@@ -74,8 +81,8 @@ static void show(const struct restoring *restoring)
 
 static bool back_up(const struct restoring *restoring)
 {
-	const unsigned flags =
-		work.last_state == RESULT_APPLIED && restoring->store_is_ours ? JOB_WAS_APPLIED : 0;
+	const unsigned own_flags = work.last_state == RESULT_APPLIED ? JOB_WAS_APPLIED : 0;
+	const unsigned flags = restoring->store_is_ours ? own_flags : JOB_WAS_FOREIGN;
 
 	if (!restoring->backs_up ||
 	    (!work.store.job.overflowed && work_save_replaced(restoring->number, flags)) ||

@@ -63,7 +63,14 @@ static void announce(struct cli *cli, const struct save *save)
 		json_put_number(cli->json, "number", save->number);
 		json_put_number(cli->json, "id", (uint64_t)save->id);
 	}
-	if (!save->writes)
+	if (save->unresolved)
+		cli_warn(cli,
+			 "the machine held all this when it last ran this floppy, so nothing was "
+			 "written, and no save waits on it. If save %u was applied from a copy of "
+			 "the "
+			 "image, the machine holds that instead: boot this floppy to see",
+			 save->unresolved);
+	else if (!save->writes)
 		cli_paragraph(cli, 0, "%s holds all this already, so nothing was written.",
 			      cli_machine_label(cli));
 	else if (save->deferred)

@@ -53,7 +53,11 @@ static bool commit(struct editor *editor, struct save *save)
 	page_free(&work.page);
 	if (!ok)
 		return tui_tell_error("Not saved", &err);
-	if (!save->writes)
+	if (save->unresolved)
+		tui_say(CLI_WARNING,
+			"Nothing was written. Boot the floppy to see if save %u was applied.",
+			save->unresolved);
+	else if (!save->writes)
 		tui_say(CLI_PLAIN, "The machine holds all of this already.");
 	else if (save->deferred)
 		tui_say(CLI_WARNING,

@@ -127,6 +127,15 @@ static bool end_well(struct workspace *workspace, const struct db_save *entry, s
 	return db_draft_put(db, entry->machine_key, NULL, 0, err);
 }
 
+/* What the machine holds is not known, so the history cannot say that it holds this. */
+static bool end_unrecorded(struct workspace *workspace, struct error *err)
+{
+	return (!workspace_save_waits(workspace) || floppy_unstage(workspace->host, err)) &&
+	       workspace_end_waiting(workspace, err) &&
+	       db_draft_put(workspace->db, workspace->key, NULL, 0, err) &&
+	       workspace_load(workspace, err);
+}
+
 static bool worth_an_entry(const struct workspace *workspace, const struct save *save)
 {
 	const struct db_saves *history = &workspace->history;
@@ -153,6 +162,8 @@ bool save_commit(struct workspace *workspace, struct save *save, const struct pr
 
 	if (!store_is_as_read(workspace, err))
 		return false;
+	if (save->unresolved)
+		return end_unrecorded(workspace, err);
 	if (!worth_an_entry(workspace, save))
 		return true;
 	if (!start(workspace, save, &entry, err))

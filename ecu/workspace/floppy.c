@@ -114,6 +114,14 @@ static bool hear_floppy(struct workspace *workspace, struct error *err)
 	if (heard.state == FLOPPY_IDLE)
 		return true;
 	save = find_job(workspace, heard.number);
+	if (heard.foreign) {
+		NOTICE(workspace,
+		       "the floppy's backup was restored over records that the floppy had not "
+		       "written, perhaps in another machine, so no save counts as undone; `ecu "
+		       "import IMAGE --replaced` brings those records back");
+		workspace->heard_id = save ? save->id : 0;
+		return true;
+	}
 	news = !save || is_news(save, outcomes[heard.state], &heard);
 	/* What needs nothing more of the user is said once. */
 	if (news || (heard.state != FLOPPY_APPLIED && heard.state != FLOPPY_RESTORED))
@@ -172,7 +180,8 @@ static void check_age(struct workspace *workspace)
 {
 	const struct db_save *saved = history_newest(&workspace->history, DB_SAVE_SAVED);
 
-	if (!saved || saved->id <= workspace->heard_id ||
+	/* A copy of this image may have applied the job that still waits here. */
+	if (!saved || (saved->id <= workspace->heard_id && !workspace_save_waits(workspace)) ||
 	    strcmp(saved->new_records, workspace->records) == 0)
 		return;
 	for (size_t i = 0; i < workspace->history.count; i++) {

@@ -112,6 +112,19 @@ static bool store_is_uncertain(const struct workspace *workspace)
 	return workspace->census.state == NVRAM_CORRUPT || workspace->outdated || heard.unsettled;
 }
 
+/* A job that was left on a floppy may have been applied from a copy that never came back. */
+static unsigned find_unresolved(const struct workspace *workspace)
+{
+	const struct db_saves *history = &workspace->history;
+
+	if (!workspace->info->deferred || history->count == 0)
+		return 0;
+	return save_has_outcome(history->entries, DB_SAVE_WAITING) ||
+			       save_has_outcome(history->entries, DB_SAVE_WITHDRAWN)
+		       ? history->entries->number
+		       : 0;
+}
+
 bool save_prepare(struct workspace *workspace, struct save *save, struct error *err)
 {
 	const struct nvram_store *held = &workspace->census.store;
@@ -125,8 +138,10 @@ bool save_prepare(struct workspace *workspace, struct save *save, struct error *
 		return false;
 	save->writes =
 		store_is_uncertain(workspace) || nvram_store_difference(held, &save->records) >= 0;
-	if (!save->writes)
+	if (!save->writes) {
+		save->unresolved = find_unresolved(workspace);
 		return true;
+	}
 	if (save->deferred && !floppy_can_apply(workspace->host, err))
 		return false;
 	if (plan_test_masks(workspace_base(workspace)->plan, err) == PLAN_MASKS_CONTRADICT)

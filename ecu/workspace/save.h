@@ -12,7 +12,9 @@ struct save {
 	bool writes;   /* false if the machine holds all this already: there is no need to ask */
 	bool deferred; /* it goes on to a floppy, and is applied when that is booted */
 	struct nvram_store records; /* its version, for D802h, may be changed before the commit */
-	unsigned number;	    /* in the history, once committed; 0 if it needed no entry */
+	/* Nothing is to be written, but the machine may have taken this earlier save; or 0. */
+	unsigned unresolved;
+	unsigned number; /* in the history, once committed; 0 if it needed no entry */
 	int64_t id;
 };
 

@@ -62,6 +62,7 @@ struct floppy_outcome {
 	enum floppy_state state;
 	uint32_t number; /* of the job that this is about; 0 if none */
 	bool unsettled;	 /* a write did not finish, though another job may be waiting since */
+	bool foreign;	 /* the backup was restored over records that may be another machine's */
 	/* What happened and what to do next, in the form of an error message. Empty when idle. */
 	char message[ERROR_MESSAGE_SIZE];
 };

@@ -209,6 +209,19 @@ static void note_waiting(struct floppy_outcome *outcome, uint32_t number)
 	outcome->number = number;
 }
 
+static bool replaced_foreign(const struct buffer *image, uint32_t number)
+{
+	struct buffer file = { 0 };
+	struct error absent;
+	enum seal seal;
+	const bool foreign = load(image, REPLACED_FILE, JOB_RECORDS, &file, &seal, &absent) &&
+			     seal == SEAL_WHOLE && get_le(file.data + JOB_NUMBER, 4) == number &&
+			     file.data[JOB_FLAGS] & JOB_WAS_FOREIGN;
+
+	buffer_free(&file);
+	return foreign;
+}
+
 bool floppy_outcome_read(struct floppy_outcome *outcome, const struct buffer *image,
 			 struct error *err)
 {
@@ -233,6 +246,8 @@ bool floppy_outcome_read(struct floppy_outcome *outcome, const struct buffer *im
 			.message = "the floppy's new records are damaged; run `ecu save` again"
 		};
 	}
+	outcome->foreign =
+		outcome->state == FLOPPY_RESTORED && replaced_foreign(image, outcome->number);
 	buffer_free(&result);
 	buffer_free(&job);
 	return ok;

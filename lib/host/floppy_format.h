@@ -88,6 +88,7 @@ enum {
 #define JOB_WITHDRAWN 0x01
 #define JOB_INCOMPLETE 0x02  /* a backup of a store that could not all be read */
 #define JOB_WAS_APPLIED 0x04 /* in REPLACED.DAT: this is what the job of that number wrote */
+#define JOB_WAS_FOREIGN 0x08 /* in REPLACED.DAT: it may be another machine's store */
 
 /* RESULT.DAT: how the last job ended, as a state and in words. */
 enum {

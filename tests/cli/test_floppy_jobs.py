@@ -77,9 +77,38 @@ def test_an_edit_made_while_a_job_waits_is_kept(ecu, old):
 
 def test_a_save_that_changes_nothing_takes_the_job_off(ecu, old):
     ecu(*FLOPPY, "shell", input="discard\nsave\n")
-    assert outcomes(ecu) == ["saved", "withdrawn"]
+    assert outcomes(ecu) == ["withdrawn"]
     screen = boot("pc.xml", keys="ay")
     assert "nothing to apply" in screen and stored(ecu, "pc.xml") == old
+
+
+@pytest.mark.parametrize("copy_came_back", [True, False])
+def test_an_undo_on_the_master_image_is_not_taken_for_applied(ecu, old, copy_came_back):
+    """The first save is that of the machine file, and the second the floppy's."""
+    shutil.copy("eisa.img", "stick.img")
+    boot("pc.xml", keys="y", image="stick.img")
+    if copy_came_back:
+        ecu("-M", "stick.img", "history")
+    ecu(*FLOPPY, "restore", "before:id:2")
+    words = said(ecu(*FLOPPY, "save", "--yes"))
+    assert irq(ecu) == 15 and "holds all this already" not in words
+    assert ("as it was before save" if copy_came_back else "applied from a copy") in words
+    assert [save["outcome"] for save in ecu.json(*FLOPPY, "history")["saves"]] == (
+        ["waiting", "saved"] if copy_came_back else ["withdrawn"])
+
+
+def test_r_in_another_machine_undoes_no_save_and_its_records_are_not_lost_in_silence(ecu, old):
+    shutil.copy("pc.xml", "twin.xml")
+    ecu("-M", "twin.xml", "--db", "other.db", "shell", input="pin 3 irq=14\nsave --yes\n")
+    boot("pc.xml", keys="y")
+    ecu(*FLOPPY, "history")
+    assert "Copy the file first" not in boot("twin.xml", keys="ry")
+    assert "no save counts as undone" in said(ecu(*FLOPPY, "history"))
+    assert ecu.json(*FLOPPY, "history")["saves"][0]["outcome"] == "saved"
+
+    screen = boot("pc.xml", keys="ry")
+    assert screen.index("Copy the file first") < screen.index("Press Y")
+    assert ecu.json(*FLOPPY, "history")["saves"][0]["outcome"] == "undone"
 
 
 def test_a_refused_job_does_not_hide_an_unfinished_write(ecu, old):
