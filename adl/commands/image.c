@@ -79,7 +79,7 @@ static void describe(struct job *job, const struct image *image)
 	json_put_number(job->json, "compared", comparison->compared);
 	findings_put_runs(job->json, "different", &comparison->different, MAP_BAD);
 	findings_put(job->json, surface);
-	job->bad = good < surface->map.blocks;
+	job->bad = good < surface->map.blocks || image_differs(image);
 	if (image->resumed)
 		buffer_printf(&job->summary,
 			      "copied %" PRIu64 " block%s now and %" PRIu64
@@ -151,11 +151,16 @@ static bool work(struct job *job, struct error *err)
 				 err->message);
 	if (!image->options.no_hash)
 		cli_print(job->cli, "SHA-256: %s\n", image->sha256);
-	if (job->bad)
+	if (map_total(&image->surface.map, MAP_GOOD) < image->surface.map.blocks)
 		cli_paragraph(
 			job->cli, 0,
 			"%s blocks are zeros in the image. The same command tries them again.",
 			findings_count_damaged(&image->surface) ? "Bad" : "Blank");
+	else if (image->resumed && !image->comparison.whole)
+		cli_paragraph(
+			job->cli, 0,
+			"The earlier blocks were only sampled. Before you rely on the image, run "
+			"the same command again: it compares all of it with the drive.");
 	return true;
 }
 
@@ -192,7 +197,7 @@ const struct command command_image = {
 	.arguments = "DEVICE OUT [MAP]",
 	.summary = "rescue a disk into an image file",
 	.description = "Copies the easy areas first, then works inwards on the damage. The exit "
-		       "status is 1 if some blocks could not be read.\n\n"
+		       "status is 1 if some blocks could not be read, or differ from the drive.\n\n"
 		       "MAP, by default OUT.map, is in the format of GNU ddrescue, and either "
 		       "program can carry on from the other's. It also records the block size, the "
 		       "drive's identity and the SHA-256. After any interruption, run the same "

@@ -215,7 +215,7 @@ bool image_run(struct image *image, struct error *err)
 	image->journal.data_fd = image->fd;
 	if (!image->options.no_hash)
 		image->digest = digest_start(image->fd);
-	ok = rescue_run(&rescue, err) && finish(image, err);
+	ok = rescue_run(&rescue, err) && resume_confirm(image, err) && finish(image, err);
 	image->reallocates = rescue.reallocates;
 	return journal_save(&image->journal, ok ? err : NULL) && ok;
 }
@@ -228,6 +228,7 @@ void image_close(struct image *image)
 	if (image->fd >= 0)
 		close(image->fd);
 	surface_free(&image->surface);
+	map_free(&image->retried_from);
 	map_free(&image->comparison.different);
 	free(image->overruled);
 	free(image->old_map_path);

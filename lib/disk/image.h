@@ -27,7 +27,8 @@ struct image {
 	struct journal journal;
 	int fd;
 	struct digest *digest;
-	uint64_t unstarted; /* bytes whose way to the disk has not begun */
+	struct map retried_from; /* what was good before a run with only failed blocks to read */
+	uint64_t unstarted;	 /* bytes whose way to the disk has not begun */
 
 	/* For the user to be told */
 	bool begun;		      /* both files exist */

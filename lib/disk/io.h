@@ -4,8 +4,8 @@
 
 #include "disk/disk.h"
 
-#define IO_SHORT_REACH (UINT64_C(1) << 21) /* the address of a 6-byte command has 21 bits, not 24  \
-					    */
+/* The address of a 6-byte command has 21 bits, not 24. */
+#define IO_SHORT_REACH (UINT64_C(1) << 21)
 
 enum io_op {
 	IO_READ,

@@ -169,5 +169,20 @@ bool resume_check(struct image *image, const struct mapfile *file, uint64_t size
 	image->resumed = map_total(&image->surface.map, MAP_GOOD);
 	if (image->resumed)
 		text_copy(image->journal.notes.sha256, MAPFILE_TEXT_SIZE, noted->sha256);
+	if (image->resumed && map_total(&image->surface.map, MAP_UNTRIED) == 0) {
+		map_init(&image->retried_from, image->surface.map.blocks);
+		map_overlay(&image->retried_from, MAP_GOOD, &image->surface.map, MAP_GOOD);
+	}
 	return check_address(image, noted, err) && check_data(image, noted, size, err);
+}
+
+bool resume_confirm(struct image *image, struct error *err)
+{
+	struct comparison *comparison = &image->comparison;
+
+	if (image->retried_from.blocks == 0 || comparison->whole || has_work_left(image))
+		return true;
+	comparison->until_difference = false;
+	comparison->whole = true;
+	return compare_run(comparison, image->disk, image->fd, &image->retried_from, err);
 }

@@ -14,4 +14,10 @@
 bool resume_check(struct image *image, const struct mapfile *file, uint64_t size,
 		  struct error *err);
 
+/*
+ * After the reading. If retries were all that was left, and they have left nothing, the whole image
+ * is compared now, since it is about to be called complete.
+ */
+bool resume_confirm(struct image *image, struct error *err);
+
 #endif

@@ -266,8 +266,9 @@ def test_a_rerun_does_not_vouch_for_a_damaged_image(adl):
     adl("image", "drive.img", "out.img")
     Path("out.img").write_bytes(without(data, [(5, 5)]))
     assert "image has changed" in adl("image", "drive.img", "out.img", status=4).stderr
-    assert "SHA-256 is not" in adl("image", "drive.img", "out.img", "--same-drive").stderr
-    adl("image", "drive.img", "out.img", "--same-drive", "--no-hash")
+    assert "SHA-256 is not" in adl("image", "drive.img", "out.img", "--same-drive",
+                                   status=1).stderr
+    adl("image", "drive.img", "out.img", "--same-drive", "--no-hash", status=1)
     assert "has changed" in adl("--yes", "restore", "drive.img", "out.img", status=4).stderr
 
 

@@ -59,14 +59,26 @@ def test_with_nothing_left_to_read_every_block_is_compared(adl, machine, flaws, 
     refused(adl, "3:0", "as in block 3001", *options)
 
 
+@pytest.mark.parametrize("changed", [[], [[2501, 2501]]])
+def test_a_retry_that_completes_the_image_compares_all_of_it(adl, machine, changed):
+    disk(machine, 'bad="100"')
+    adl("image", "3:0", "out.img", status=1)
+    data = disk(machine, 'flaky="100" flaky-tries="2"')
+    Path("drive.img").write_bytes(without(data, changed))
+    result = adl.json("image", "3:0", "out.img", status=len(changed))
+    assert (result["compared"], result["different"], result["bad"]) == (4095, changed, [])
+    assert holds("out.img", data)
+
+
 def test_the_user_may_insist_and_is_told_what_differs(adl, machine):
     data = disk(machine)
     adl("image", "3:0", "out.img")
     for block in 70, 3001:
         put("drive.img", block, bytes(512))
-    result = adl.json("image", "3:0", "out.img", "--same-drive")
+    result = adl.json("image", "3:0", "out.img", "--same-drive", status=1)
     assert result["differs"] and result["different"] == [[70, 70], [3001, 3001]]
-    assert "differs from the drive" in adl("image", "3:0", "out.img", "--same-drive").stdout
+    said = adl("image", "3:0", "out.img", "--same-drive", status=1).stdout
+    assert "differs from the drive" in said
     assert holds("out.img", data)
 
 
