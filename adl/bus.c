@@ -66,10 +66,26 @@ bool bus_close(struct bus *bus, bool ok, struct error *err)
 	return ok && closed;
 }
 
+/* An image file may stand for a disk, but the database and the like may not. */
+static bool may_write_file(const struct bus *bus, const char *path, struct error *err)
+{
+	struct cli cli = *bus->cli;
+
+	/* The other arguments are further disks, or an image that `restore` checks by itself. */
+	cli.argument_count = 0;
+	return cli_check_output(&cli, &(struct output){ .path = path, .kind = FILE_DISK_IMAGE },
+				err);
+}
+
 struct disk *bus_disk(struct bus *bus, const char *spec, enum cam_access access, struct error *err)
 {
 	struct disk *disk = disk_open(bus->cam, spec, access, &bus->overrides, bus->progress, err);
 
+	if (disk && access != CAM_READ && disk->info->path->kind == CAM_PATH_IMAGE &&
+	    !may_write_file(bus, spec, err)) {
+		disk_close(disk);
+		return NULL;
+	}
 	if (disk && disk->info->note)
 		cli_warn(bus->cli, "%s", disk->info->note);
 	return disk;

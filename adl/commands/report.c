@@ -151,6 +151,7 @@ static bool run(struct cli *cli, struct error *err)
 				 "the drive comes first, and the page last; you may have meant "
 				 "`adl report %s %s`",
 				 cli->arguments[1], device);
+	cli->stdout_taken = has_file && file_is_same(cli->arguments[count - 1], "/dev/stdout");
 	return (map_path ? report_map(map_path, &page, err)
 			 : report_job(cli, device, &page, err)) &&
 	       write_page(cli, has_file ? cli->arguments[count - 1] : USUAL_FILE, &page, err);

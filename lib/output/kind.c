@@ -128,11 +128,16 @@ static bool is_old_tar(const struct head *head)
 	return found;
 }
 
-/* These files start out full of zeros, so a backup that is torn counts as one too. */
+/* The floppy's files start out full of zeros, so one that is torn counts too. */
+static bool is_written(const struct fat12_file *file)
+{
+	return file->damage || (file->size >= SEAL_SIZE && file->data[SEAL_MAGIC]);
+}
+
 bool file_is_floppy_backup(const struct fat12_file *file)
 {
 	return (text_equal(file->path, BACKUP_FILE) || text_equal(file->path, REPLACED_FILE)) &&
-	       (file->damage || (file->size >= SEAL_SIZE && file->data[SEAL_MAGIC]));
+	       is_written(file);
 }
 
 static bool note_floppy_file(void *context, const struct fat12_file *file, struct error *err)
@@ -143,7 +148,11 @@ static bool note_floppy_file(void *context, const struct fat12_file *file, struc
 	if (file_is_floppy_backup(file))
 		*content = (struct file_content){ FILE_BACKUP,
 						  "a boot floppy with a backup of NVRAM on it" };
-	else if (text_equal(file->path, MACHINE_FILE) && content->kind != FILE_BACKUP)
+	else if (text_equal(file->path, PENDING_FILE) && is_written(file) &&
+		 content->kind != FILE_BACKUP)
+		*content = (struct file_content){ FILE_BOOT_FLOPPY,
+						  "a boot floppy that a save was left on" };
+	else if (text_equal(file->path, MACHINE_FILE) && content->kind == FILE_DISK_IMAGE)
 		*content = (struct file_content){ FILE_BOOT_FLOPPY, "a boot floppy" };
 	return true;
 }

@@ -49,8 +49,9 @@ struct cli {
 	bool yes;
 	bool mono;
 
-	json_t *json;  /* an object, printed after the command if --json was given */
-	bool bad_news; /* set it for exit status 1 with no further message */
+	json_t *json;	   /* an object, printed after the command if --json was given */
+	bool stdout_taken; /* a file was written there, so text goes to standard error */
+	bool bad_news;	   /* set it for exit status 1 with no further message */
 
 	const struct cli_screen *screen; /* NULL on a plain terminal */
 	struct cli_resources *resources;

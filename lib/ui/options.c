@@ -204,7 +204,7 @@ bool invocation_parse(struct invocation *invocation, const struct cli *outer, ch
 	cli->arguments = cli->cfg_dirs = NULL;
 	cli->given = NULL;
 	cli->argument_count = cli->cfg_dir_count = cli->given_count = 0;
-	cli->bad_news = false;
+	cli->bad_news = cli->stdout_taken = false;
 	cli->json = json_object();
 	for (size_t i = 0; i < outer->cfg_dir_count; i++)
 		*ARRAY_APPEND(cli->cfg_dirs, cli->cfg_dir_count) = outer->cfg_dirs[i];

@@ -124,6 +124,9 @@ bool cli_write_output(struct cli *cli, const struct output *output, const void *
 {
 	struct uses uses = { 0 };
 	const struct output_context context = context_of(cli, output, &uses);
+
+	cli->stdout_taken = file_is_same(output->path, "/dev/stdout");
+
 	const bool ok = output_write(output, &context, data, size, err);
 
 	arena_free(&uses.arena);

@@ -30,6 +30,8 @@ static void emit(const struct cli *cli, FILE *stream, enum cli_style style, cons
 	char *text = text_printable(raw);
 
 	meter_clear();
+	if (cli->stdout_taken)
+		stream = stderr;
 	if (stream == stderr)
 		fflush(stdout);
 	if (style != CLI_PLAIN && !cli->mono && tty_is_capable(fileno(stream)))

@@ -357,3 +357,27 @@ def test_streams_take_what_can_be_streamed(write):
     with open("log", "a") as log:
         subprocess.run([BUILD / "ecu/ecu", "export", "/dev/stdout"], stdout=log, check=True)
     assert Path("log").read_text().startswith("earlier lines\n<?xml")
+
+
+@pytest.mark.parametrize("writer", ["export", "escd", "sheet", "report"])
+def test_no_message_is_mixed_into_a_file_on_standard_output(write, writer):
+    write(writer, "named")
+    command = ASKING[writer].replace("FILE", "/dev/stdout")
+    subprocess.run(f"{command} >redirected; {command} | cat >piped", shell=True, check=True)
+    for name in ("redirected", "piped"):
+        assert Path(name).read_bytes()[:40] == Path("named").read_bytes()[:40]
+        assert Path(name).stat().st_size == Path("named").stat().st_size
+
+
+def test_a_database_is_not_written_to_as_a_disk(write, adl):
+    shutil.copy("data/eisautils/eisautils.db", "other.db")
+    Path("small.img").write_bytes(noise(512))
+    for name in ("other.db", "data/eisautils/eisautils.db"):
+        for words in (["wipe", name], ["restore", name, "small.img"]):
+            assert "database" in adl(*words, "--yes", status=4).stderr
+        assert Path(name).read_bytes().startswith(b"SQLite format 3")
+
+
+def test_a_save_on_a_floppy_is_named_before_the_floppy_is_replaced(ecu):
+    prepare(ecu)
+    assert "a save was left on" in " ".join(ecu("floppy", "eisa.img", status=4).stderr.split())
