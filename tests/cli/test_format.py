@@ -239,7 +239,10 @@ def test_wipe_clears_the_whole_boot_sector_and_no_more(adl, machine):
 
 def test_wipe_believes_only_what_it_reads_back(adl, machine):
     disk(machine, 'stuck="0"')
-    assert adl.json("--yes", "wipe", "3:0", status=1)["bad"] == [[0, 0]]
+    result = adl.json("--yes", "wipe", "3:0", status=1)
+    assert result["bad"] == [[0, 0]]
+    assert [(each["kind"], each["blocks"]) for each in result["failures"]] == [
+        ("wrong-data", [[0, 0]])]
 
 
 @pytest.mark.parametrize("quirk", ["", "old-sense no-verify", "wrong-error-address no-read10"])
@@ -308,8 +311,11 @@ def test_restore_writes_an_image_back_to_a_larger_disk(adl, machine):
 def test_restore_names_the_blocks_that_did_not_take(adl, machine):
     disk(machine, 'stuck="3" dead="700" bad="2000"')
     data = fill("other.img", seed=2)
-    bad = adl.json("--yes", "restore", "3:0", "other.img", status=1)["bad"]
+    result = adl.json("--yes", "restore", "3:0", "other.img", status=1)
+    bad = result["bad"]
     assert bad == [[3, 3], [700, 700], [2000, 2000]]
+    assert {each["kind"]: each["blocks"] for each in result["failures"]} == {
+        "wrong-data": [[3, 3]], "medium-error": [[700, 700], [2000, 2000]]}
     assert without(Path("drive.img").read_bytes(), bad) == without(data, bad)
 
 

@@ -1,7 +1,7 @@
 /* Reading and writing the store through a BIOS that misbehaves as the simulated one cannot. */
 #include <stdlib.h>
 
-#include "base/file.h"
+#include "base/mem.h"
 #include "host/methods.h"
 #include "nvram/bios.h"
 #include "tests/support/unit.h"
@@ -41,12 +41,11 @@ static int power_on(void **state)
 {
 	static unsigned machines;
 	struct nvram_record *record = nvram_store_add(&wanted);
-	char *path = mem_printf("pc%u.xml", machines++);
+	char *name = mem_printf("pc%u.xml", machines++);
 
 	(void)state;
-	assert_true(file_write(path, MACHINE, sizeof(MACHINE) - 1, &err));
-	inner = host_open(path, &err);
-	free(path);
+	inner = host_open(unit_write(name, MACHINE), &err);
+	free(name);
 	assert_non_null(inner);
 	record->id[0] = 0x04;
 	nvram_record_add_function(record);
