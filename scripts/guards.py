@@ -27,7 +27,6 @@ class Guard:
     on: str
     off: str
     test: str
-    added: bool = False
 
 
 def read_guards() -> list[Guard]:
