@@ -176,7 +176,8 @@ static bool check_content(const struct output *output, const struct output_conte
 			"another name",
 			output->path, found.name, outputs[output->kind].name);
 	text_format(warning, sizeof(warning),
-		    found.kind == output->kind || found.kind == FILE_OTHER
+		    found.kind == output->kind || found.kind == FILE_OTHER ||
+				    found.kind == FILE_BACKUP
 			    ? "%s exists, and is %s. All that it holds will be lost."
 			    : "%s exists, and is another kind of file: %s. All that it holds will "
 			      "be lost.",

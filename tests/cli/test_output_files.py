@@ -127,7 +127,7 @@ def test_a_used_floppy_is_replaced_only_if_the_database_has_its_backup(ecu):
     ecu(*FLOPPY, "--db", "other.db", "show")
     for words in (["--db", "other.db", "floppy"], ["--db", "absent.db", "floppy"], ["export"]):
         assert "backup of NVRAM" in ecu(*words, "eisa.img", "--yes", status=4).stderr
-    ecu("floppy", "eisa.img", status=4)
+    assert "exists, and is a boot floppy" in ecu("floppy", "eisa.img", status=4).stderr
     assert Path("eisa.img").read_bytes() == before
     ecu("floppy", "eisa.img", "--yes")
     assert Path("eisa.img").read_bytes() != before
