@@ -85,7 +85,7 @@ def i386():
     environment = {**os.environ, "PKG_CONFIG_SYSROOT_DIR": str(root)}
     if not (build / "Makefile").exists():
         run(ROOT / "configure", "--build=x86_64-linux-gnu", "--host=i686-linux-gnu",
-            "--enable-werror", "CFLAGS=-O0 -pipe", "PKG_CONFIG=pkg-config",
+            "--enable-werror", "CFLAGS=-O1 -pipe", "PKG_CONFIG=pkg-config",
             f"CC=gcc -m32 --sysroot={root} -B{root}/usr/lib/gcc/i686-linux-gnu/{gcc_version}/",
             f"LDFLAGS=-Wl,-rpath-link,{library_path(root)}",
             f"PKG_CONFIG_LIBDIR={root}/usr/lib/i386-linux-gnu/pkgconfig:{root}/usr/share/pkgconfig",
