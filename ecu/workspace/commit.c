@@ -104,12 +104,17 @@ static bool write_nvram(struct workspace *workspace, const struct save *save, st
 			 workspace->damaging ? workspace->backup_save->number : save->number);
 }
 
+static bool take_job_off(struct workspace *workspace, struct error *err)
+{
+	return !workspace_save_waits(workspace) || floppy_unstage(workspace->host, err);
+}
+
 static bool deliver(struct workspace *workspace, const struct save *save, struct db_save *entry,
 		    const struct progress *progress, struct error *err)
 {
 	entry->outcome = DB_SAVE_SAVED;
 	if (!save->writes)
-		return !workspace_save_waits(workspace) || floppy_unstage(workspace->host, err);
+		return take_job_off(workspace, err);
 	if (!save->deferred)
 		return write_nvram(workspace, save, entry, progress, err);
 	entry->outcome = DB_SAVE_WAITING;
@@ -130,8 +135,7 @@ static bool end_well(struct workspace *workspace, const struct db_save *entry, s
 /* What the machine holds is not known, so the history cannot say that it holds this. */
 static bool end_unrecorded(struct workspace *workspace, struct error *err)
 {
-	return (!workspace_save_waits(workspace) || floppy_unstage(workspace->host, err)) &&
-	       workspace_end_waiting(workspace, err) &&
+	return take_job_off(workspace, err) && workspace_end_waiting(workspace, err) &&
 	       db_draft_put(workspace->db, workspace->key, NULL, 0, err) &&
 	       workspace_load(workspace, err);
 }

@@ -82,6 +82,12 @@ def test_a_save_that_changes_nothing_takes_the_job_off(ecu, old):
     assert "nothing to apply" in screen and stored(ecu, "pc.xml") == old
 
 
+def test_it_takes_off_a_job_that_this_database_does_not_know(ecu, old):
+    ecu(*FLOPPY, "--db", "other.db", "shell", input="discard\nsave\n")
+    screen = boot("pc.xml", keys="ay")
+    assert "nothing to apply" in screen and stored(ecu, "pc.xml") == old
+
+
 @pytest.mark.parametrize("copy_came_back", [True, False])
 def test_an_undo_on_the_master_image_is_not_taken_for_applied(ecu, old, copy_came_back):
     """The first save is that of the machine file, and the second the floppy's."""
