@@ -12,6 +12,8 @@
 #include "base/text.h"
 
 #define HOLDER_SIZE 96
+#define NAME_TRIES 100
+#define NAME_WAIT_US 10000
 
 struct lock {
 	int fd;
@@ -21,7 +23,10 @@ static void name_holder(int fd, const char *what, struct error *err)
 {
 	char holder[HOLDER_SIZE] = "";
 
-	if (pread(fd, holder, sizeof(holder) - 1, 0) <= 0)
+	/* The holder writes its name just after it has taken the lock. */
+	for (int i = 0; i < NAME_TRIES && pread(fd, holder, sizeof(holder) - 1, 0) == 0; i++)
+		usleep(NAME_WAIT_US);
+	if (!holder[0])
 		text_copy(holder, sizeof(holder), "another program");
 	holder[strcspn(holder, "\n")] = 0;
 	error_format(err, ERROR_REFUSED, "%s is in use by %s; close that first, or wait for it",
