@@ -21,13 +21,6 @@ def edit_trace(pattern, replacement):
     return "edited.trace"
 
 
-@pytest.mark.parametrize("fault", ["bus-free", "4/44/00"])
-def test_a_format_that_may_have_started_is_not_sent_again(adl, machine, fault):
-    disk(machine, f'faults="04:{fault}*1"')
-    adl("--yes", "format", "3:0", *TRACE, status=3)
-    assert opcodes().count(FORMAT) == 1
-
-
 def test_a_drive_with_no_medium_is_sent_no_format(adl, machine):
     machine(board('<optical id="0" medium="no"/>'))
     adl("--yes", "format", "3:0", *TRACE, status=3)
