@@ -237,6 +237,12 @@ def test_wipe_clears_the_whole_boot_sector_and_no_more(adl, machine):
     assert holds("drive.img", without(data, [(0, 0)]))
 
 
+def test_the_short_option_answers_the_confirmation(adl, machine):
+    data = disk(machine)
+    adl("wipe", "3:0", "-y")
+    assert holds("drive.img", without(data, [(0, 0)]))
+
+
 def test_wipe_believes_only_what_it_reads_back(adl, machine):
     disk(machine, 'stuck="0"')
     result = adl.json("--yes", "wipe", "3:0", status=1)
