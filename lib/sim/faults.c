@@ -30,6 +30,8 @@ static const struct {
 	[SIM_NVRAM_BAD_WRITE] = { "nvram-bad-write", SIM_SCOPE_MACHINE, TRANSIENT },
 	[SIM_NVRAM_POWER_LOSS] = { "nvram-power-loss", SIM_SCOPE_MACHINE, COUNTED },
 	[SIM_MASK_FIRST] = { "mask-first", SIM_SCOPE_MACHINE, VARIANT },
+	[SIM_FLOATS_LOW] = { "floats-low", SIM_SCOPE_MACHINE, VARIANT },
+	[SIM_MIDI] = { "midi", SIM_SCOPE_MACHINE, VARIANT },
 	[SIM_ID_NOT_READY] = { "id-not-ready", SIM_SCOPE_SLOT, STANDING },
 	[SIM_SELF_TEST_HANGS] = { "self-test-hangs", SIM_SCOPE_ADAPTER, STANDING },
 	[SIM_STUCK_BUSY] = { "stuck-busy", SIM_SCOPE_ADAPTER, TRANSIENT },
@@ -54,6 +56,7 @@ static const struct {
 	[SIM_EEPROM_NOT_WRITTEN] = { "eeprom-not-written", SIM_SCOPE_ADAPTER, TRANSIENT },
 	[SIM_POWER_LOSS] = { "power-loss", SIM_SCOPE_ADAPTER, COUNTED },
 	[SIM_86BOX] = { "86box", SIM_SCOPE_ADAPTER, VARIANT },
+	[SIM_REJECTS] = { "rejects", SIM_SCOPE_ADAPTER, VARIANT },
 	[SIM_SHARED_EEPROM] = { "shared-eeprom", SIM_SCOPE_ADAPTER, VARIANT },
 	[SIM_OTHER_CHECKSUM] = { "other-checksum", SIM_SCOPE_ADAPTER, VARIANT },
 	[SIM_RESET_ANSWERS_1] = { "reset-answers-1", SIM_SCOPE_ADAPTER, VARIANT },
@@ -121,6 +124,22 @@ static bool refuse_name(const struct reader *reader, const char *name, struct er
 	return false;
 }
 
+static bool read_rejected(const struct reader *reader, const char *command, struct error *err)
+{
+	struct sim_faults *faults = reader->faults;
+	const size_t digits = command ? strspn(command, "0123456789abcdefABCDEF") : 0;
+
+	if (digits == 0 || digits > 4 || command[digits] ||
+	    faults->rejected_count == SIM_MAX_REJECTED)
+		return xml_error(
+			reader->node, err,
+			"write \"rejects\" with a command in hex, as in rejects=1C, and at "
+			"most %d times",
+			SIM_MAX_REJECTED);
+	faults->rejected[faults->rejected_count++] = (uint16_t)strtoul(command, NULL, 16);
+	return true;
+}
+
 static bool read_word(const struct reader *reader, char *word, struct error *err)
 {
 	struct sim_trigger trigger = { .first = 1, .last = UINT64_MAX, .per_million = MILLION };
@@ -130,6 +149,8 @@ static bool read_word(const struct reader *reader, char *word, struct error *err
 
 	if (occasions)
 		*occasions++ = '\0';
+	if (applies(reader, SIM_REJECTS) && text_equal(word, known[SIM_REJECTS].name))
+		return read_rejected(reader, occasions, err);
 	random = text_equal(word, "random");
 	if (random)
 		trigger.per_million = MILLION / 100;
@@ -180,6 +201,20 @@ bool sim_faults_read(struct sim_faults *faults, const xmlNode *node, unsigned sc
 bool sim_fault_listed(const struct sim_faults *faults, enum sim_fault fault)
 {
 	return faults->triggers[fault].first != 0;
+}
+
+bool sim_fault_rejects(const struct sim_faults *faults, unsigned command)
+{
+	enum {
+		WRITE_FIFO = 0x1C,
+		READ_FIFO = 0x1D
+	};
+
+	for (size_t i = 0; i < faults->rejected_count; i++)
+		if (faults->rejected[i] == command)
+			return true;
+	return sim_fault_listed(faults, SIM_86BOX) &&
+	       (command == WRITE_FIFO || command == READ_FIFO);
 }
 
 bool sim_fault_strikes(struct sim_faults *faults, enum sim_fault fault)

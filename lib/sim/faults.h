@@ -20,6 +20,8 @@ enum sim_fault {
 	SIM_NVRAM_BAD_WRITE,
 	SIM_NVRAM_POWER_LOSS,
 	SIM_MASK_FIRST,
+	SIM_FLOATS_LOW,
+	SIM_MIDI,
 
 	SIM_ID_NOT_READY,
 
@@ -46,6 +48,7 @@ enum sim_fault {
 	SIM_EEPROM_NOT_WRITTEN,
 	SIM_POWER_LOSS,
 	SIM_86BOX,
+	SIM_REJECTS,
 	SIM_SHARED_EEPROM,
 	SIM_OTHER_CHECKSUM,
 	SIM_RESET_ANSWERS_1,
@@ -74,8 +77,12 @@ struct sim_dice {
 	bool rolling; /* not until POST is over, so that occasions count from a program's first */
 };
 
+#define SIM_MAX_REJECTED 16
+
 struct sim_faults {
 	struct sim_trigger triggers[SIM_FAULT_COUNT];
+	uint16_t rejected[SIM_MAX_REJECTED]; /* the commands of SIM_REJECTS */
+	size_t rejected_count;
 	struct sim_dice *dice;
 };
 
@@ -84,6 +91,9 @@ bool sim_faults_read(struct sim_faults *faults, const xmlNode *node, unsigned sc
 		     struct sim_dice *dice, struct error *err);
 
 bool sim_fault_listed(const struct sim_faults *faults, enum sim_fault fault);
+
+/* Whether an adapter lacks this standard-mode command, or the ECB with this command word. */
+bool sim_fault_rejects(const struct sim_faults *faults, unsigned command);
 
 /* Counts one occasion. */
 bool sim_fault_strikes(struct sim_faults *faults, enum sim_fault fault);
