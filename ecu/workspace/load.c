@@ -73,6 +73,8 @@ void workspace_follow_slots(const struct workspace *workspace, struct layout *la
 	layout->plan->adapter_port_count = workspace->info->isa_port_count;
 	layout->plan->adapter_irqs = workspace->info->isa_irqs;
 	layout->plan->adapter_dmas = workspace->info->isa_dmas;
+	layout->plan->reported_base_kib = workspace->info->base_kib;
+	layout->plan->reported_extended_kib = workspace->info->extended_kib;
 	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
 		if (strcmp(layout->slots[slot].seen, workspace->census.present[slot]) != 0)
 			follow_slot(workspace, layout, slot);

@@ -66,6 +66,7 @@ struct plan_board {
 	struct nvram_record *stored;   /* what the machine holds for it, or NULL */
 
 	bool edited;			   /* its record is to be made anew */
+	bool afresh;			   /* and is to follow the CFG file in every field */
 	struct plan_selection *selections; /* one for each of cfg->settings */
 	struct plan_pin pins[PLAN_MAX_PINS];
 	size_t pin_count;
@@ -99,6 +100,9 @@ struct plan {
 	size_t adapter_port_count;
 	uint16_t adapter_irqs; /* bit n stands for line n */
 	uint16_t adapter_dmas;
+	/* Likewise: the RAM that the machine reports, for placing RAM cards; both 0 if unknown. */
+	uint32_t reported_base_kib;
+	uint32_t reported_extended_kib;
 };
 
 struct plan *plan_new(void) NEVER_NULL;
