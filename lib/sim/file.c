@@ -44,6 +44,7 @@ static struct sim_cable *find_cable(struct sim_parts *parts, const char *name, c
 /* The drive has been added, so its ID is sound. */
 static void list_drive(struct sim_bus *bus, const xmlNode *node)
 {
+	const char *quirks = xml_attribute(node, "quirks");
 	uint64_t id = 0;
 
 	if (xml_attribute(node, "id"))
@@ -51,6 +52,10 @@ static void list_drive(struct sim_bus *bus, const xmlNode *node)
 	bus->drives |= (uint8_t)(1U << id);
 	if (xml_is(node, "disk") || xml_is(node, "optical"))
 		bus->disks |= (uint8_t)(1U << id);
+	if (!xml_is(node, "disk"))
+		bus->removable |= (uint8_t)(1U << id);
+	if (quirks && text_contains(quirks, "needs-start"))
+		bus->stopped |= (uint8_t)(1U << id);
 }
 
 static bool read_drives(struct sim_machine *machine, struct sim_adapter *adapter, xmlNode *node,
@@ -123,7 +128,6 @@ static bool read_adapter(struct sim_machine *machine, const struct sim_model *mo
 {
 	struct sim_parts *parts = machine->parts;
 	struct sim_adapter *adapter = &parts->adapters[parts->adapter_count];
-	struct sim_bus unlisted = { 0 };
 
 	adapter->chassis = &parts->chassis;
 	if (!sim_adapter_describe(adapter, model, node, err))
@@ -146,7 +150,9 @@ static bool read_adapter(struct sim_machine *machine, const struct sim_model *mo
 		    model ? "the adapter in slot %u" : "the adapter at port %Xh",
 		    model ? slot : adapter->isa.port);
 	parts->adapter_count++;
-	return read_drives(machine, adapter, node, model ? &machine->info.buses[slot] : &unlisted,
+	return read_drives(machine, adapter, node,
+			   model ? &machine->info.buses[slot]
+				 : &machine->info.isa_buses[machine->info.isa_port_count - 1],
 			   err);
 }
 
@@ -222,6 +228,14 @@ static bool read_record(struct sim_store *store, xmlNode *node, struct error *er
 			 store->capacity);
 }
 
+static bool note_cmos(struct sim_cmos *cmos, xmlNode *node, struct error *err)
+{
+	if (cmos->node)
+		return xml_error(node, err, "a machine has only one <cmos>");
+	cmos->node = node;
+	return is_childless(node, "<cmos> takes only attributes", err);
+}
+
 static bool read_child(struct sim_machine *machine, xmlNode *node, struct error *err)
 {
 	bool board = xml_is(node, "board");
@@ -231,6 +245,8 @@ static bool read_child(struct sim_machine *machine, xmlNode *node, struct error 
 	if (xml_is(node, "ata"))
 		return sim_ata_add(&machine->parts->ata, node, err) &&
 		       is_childless(node, "an ATA drive holds nothing", err);
+	if (xml_is(node, "cmos"))
+		return note_cmos(&machine->parts->cmos, node, err);
 	if (drive_is_element(node))
 		return xml_error(node, err,
 				 "a <%s> belongs inside the <board> or <adapter> that "
@@ -239,8 +255,8 @@ static bool read_child(struct sim_machine *machine, xmlNode *node, struct error 
 	if (!board && !xml_is(node, "record"))
 		return xml_error(
 			node, err,
-			"a machine cannot hold <%s>; it takes <board>, <adapter>, <ata> and "
-			"<record>",
+			"a machine cannot hold <%s>; it takes <board>, <adapter>, <ata>, <cmos> "
+			"and <record>",
 			(const char *)node->name);
 	if (!machine->info.eisa)
 		return xml_error(node, err, "a machine with eisa=\"no\" can have no <%s>",
@@ -320,5 +336,6 @@ bool sim_file_read(struct sim_machine *machine, struct error *err)
 	}
 	if (machine->info.eisa && !*machine->info.boards[0])
 		parts->slots[0].readable = eisa_id_parse(GENERIC_BOARD, parts->slots[0].id);
-	return true;
+	return sim_cmos_fill(&parts->cmos, &parts->ata, machine->info.base_kib,
+			     machine->info.extended_kib, err);
 }

@@ -26,6 +26,8 @@ struct sim_bus {
 	unsigned cable; /* counted from 1; 0 for a board that is no adapter */
 	uint8_t drives; /* bit n: it lists a drive with ID n */
 	uint8_t disks;
+	uint8_t removable;
+	uint8_t stopped; /* until START UNIT */
 };
 
 struct sim_info {
@@ -34,6 +36,8 @@ struct sim_info {
 	char boards[SIM_SLOTS][EISA_ID_TEXT_SIZE]; /* as the file names them; "" if it does not */
 	struct sim_bus buses[SIM_SLOTS];
 	uint16_t isa_ports[SIM_MAX_ISA_ADAPTERS];
+	struct sim_bus
+		isa_buses[SIM_MAX_ISA_ADAPTERS]; /* of the <adapter> at each of those ports */
 	size_t isa_port_count;
 	uint16_t isa_irqs; /* bit n: an <adapter> states IRQ n */
 	uint16_t isa_dmas;

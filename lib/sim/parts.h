@@ -4,6 +4,7 @@
 
 #include "sim/adapter/adapter.h"
 #include "sim/ata.h"
+#include "sim/cmos.h"
 #include "sim/machine.h"
 #include "sim/store.h"
 
@@ -36,6 +37,7 @@ struct sim_parts {
 	struct sim_cable cables[SIM_MAX_ADAPTERS];
 	size_t cable_count;
 	struct sim_ata ata;
+	struct sim_cmos cmos;
 };
 
 struct sim_machine {

@@ -51,7 +51,10 @@ static uint8_t read_byte(struct sim_parts *parts, uint16_t port)
 {
 	struct sim_slot *slot = eisa_slot(parts, port);
 	unsigned offset = port % SIM_SLOT_PORTS;
+	uint8_t value;
 
+	if (sim_cmos_in(&parts->cmos, port, &value))
+		return value;
 	if (!slot) {
 		struct sim_adapter *adapter = standard_adapter(parts, port);
 
@@ -75,7 +78,7 @@ static void write_byte(struct sim_parts *parts, uint16_t port, uint8_t value)
 		sim_eisa_out(slot->adapter, port % SIM_SLOT_PORTS, value);
 	else if (slot)
 		slot->registers[port % SIM_SLOT_PORTS] = value;
-	else if (!sim_ata_out(&parts->ata, port, value))
+	else if (!sim_ata_out(&parts->ata, port, value) && !sim_cmos_out(&parts->cmos, port, value))
 		sim_dma_out(&parts->chassis, port, value);
 }
 
