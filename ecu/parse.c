@@ -9,7 +9,6 @@
 #define BLANKS " \t\n"
 #define BEFORE "before:"
 #define BY_ID "id:"
-#define KIB 1024U
 
 /* More would bury the rest of the message. */
 #define MAX_LISTED_BYTES 600
@@ -176,7 +175,7 @@ static bool parse_choice(const struct plan_board *board, const char *typed, stru
 	} else if (match.count == 0 && text_equal(typed, "auto")) {
 		edit->kind = EDIT_UNCHOOSE;
 	} else if (match.count == 0 && offers_totals(choices.setting) &&
-		   parse_size(typed, 1, &bytes) && bytes <= UINT32_MAX) {
+		   text_parse_size(typed, 1, &bytes) && bytes <= UINT32_MAX) {
 		edit->kind = EDIT_TOTAL;
 		edit->total = (uint32_t)bytes;
 	} else if (match.count == 0 &&
@@ -291,28 +290,7 @@ bool parse_pin(const char *text, struct plan_pin *pin, struct error *err)
 
 bool parse_size(const char *text, uint32_t unit, uint64_t *bytes)
 {
-	static const struct {
-		const char *suffix;
-		uint32_t unit;
-	} units[] = {
-		{ "K", KIB },	    { "KB", KIB },	 { "KiB", KIB },
-		{ "M", KIB * KIB }, { "MB", KIB * KIB }, { "MiB", KIB * KIB },
-	};
-	size_t length = strlen(text);
-	char *digits;
-	bool ok;
-
-	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
-		if (text_ends_with(text, units[i].suffix)) {
-			length -= strlen(units[i].suffix);
-			unit = units[i].unit;
-		}
-	}
-	digits = mem_strndup(text, length);
-	ok = text_parse_number(digits, UINT32_MAX, bytes);
-	free(digits);
-	*bytes *= unit;
-	return ok;
+	return text_parse_size(text, unit, bytes);
 }
 
 bool parse_source(const char *text, struct source *source, struct error *err)

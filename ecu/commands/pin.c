@@ -42,8 +42,10 @@ static void offer(const struct cli *cli, const struct plan_board *board,
 		if (count > 0 && !has_kind)
 			completion_offer(completion, "%s=", layout_kind_key(kind));
 		for (size_t i = 0; i < count && has_kind; i++)
-			completion_offer(completion, "%s",
-					 words_pin((struct plan_pin){ kind, values[i], 0 }).text);
+			completion_offer(
+				completion, "%s",
+				words_pin((struct plan_pin){ .kind = kind, .value = values[i] })
+					.text);
 	}
 }
 

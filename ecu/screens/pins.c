@@ -50,7 +50,7 @@ static void offer_board(const struct editor *editor, struct offers *offers,
 		board && board->cfg ? plan_pin_values(board, row->resource.kind, values) : 0;
 
 	for (size_t i = 0; i < count; i++) {
-		const struct plan_pin pin = { row->resource.kind, values[i], 0 };
+		const struct plan_pin pin = { .kind = row->resource.kind, .value = values[i] };
 
 		if (row->use == PLAN_HELD ? slot == row->slot : holds(&row->resource, pin))
 			offer(editor, offers, row, slot, pin);

@@ -43,9 +43,8 @@ bool blueprint_add_board(struct blueprint *blueprint, unsigned slot, const char 
 				 "slot %u already holds %s; give this board another", slot,
 				 place->board->id);
 
-	struct cfg_board *board = is_plain_card
-					  ? make_card(blueprint->library, what, err)
-					  : cfg_library_load(blueprint->library, what, 0, err);
+	struct cfg_board *board = is_plain_card ? make_card(blueprint->library, what, err)
+						: cfg_library_load(blueprint->library, what, err);
 
 	if (!board)
 		return false;

@@ -4,6 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/mem.h"
+
+#define KIB 1024U
+
 static int fold(char letter)
 {
 	return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
@@ -64,6 +68,34 @@ bool text_parse_number(const char *text, uint64_t max, uint64_t *value)
 	}
 	*value = number;
 	return true;
+}
+
+bool text_parse_size(const char *text, uint32_t unit, uint64_t *bytes)
+{
+	static const struct {
+		const char *suffix;
+		uint32_t unit;
+	} units[] = {
+		{ "K", KIB },	    { "KB", KIB },	 { "KiB", KIB },
+		{ "M", KIB * KIB }, { "MB", KIB * KIB }, { "MiB", KIB * KIB },
+	};
+	size_t length = strlen(text);
+	uint64_t count = 0;
+	char *digits;
+	bool ok;
+
+	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
+		if (text_ends_with(text, units[i].suffix)) {
+			length -= strlen(units[i].suffix);
+			unit = units[i].unit;
+		}
+	}
+	digits = mem_strndup(text, length);
+	ok = text_parse_number(digits, UINT32_MAX, &count);
+	free(digits);
+	if (ok)
+		*bytes = count * unit;
+	return ok;
 }
 
 bool text_parse_flag(const char *text, bool *value)

@@ -37,6 +37,9 @@ bool text_parse_hex(const char *text, struct buffer *out);
 /* Reads `51`, `0x33` or `33h`. False unless all of `text` is one number no larger than `max`. */
 bool text_parse_number(const char *text, uint64_t max, uint64_t *value);
 
+/* Reads `640K` or `16M`, also with B or iB after it, as bytes; a bare number counts in `unit`. */
+bool text_parse_size(const char *text, uint32_t unit, uint64_t *bytes);
+
 /* Reads yes/no, on/off, true/false or 1/0, in any case. */
 bool text_parse_flag(const char *text, bool *value);
 

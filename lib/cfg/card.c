@@ -161,7 +161,7 @@ static void write_file(const struct card *card, const char *id, struct buffer *o
 
 static bool id_suits(const struct cfg_library *library, const char *id, const struct buffer *text)
 {
-	struct cfg_board *holder = cfg_library_load(library, id, 0, NULL);
+	struct cfg_board *holder = cfg_library_load(library, id, NULL);
 	const bool suits = holder ? strcmp(holder->text, buffer_text(text)) == 0
 				  : !cfg_library_has(library, id);
 

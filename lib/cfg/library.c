@@ -120,23 +120,35 @@ char *cfg_library_user_directory(void)
 static const struct file *find_board(const struct cfg_library *library, const char *id,
 				     unsigned duplicate)
 {
-	const struct file *found = NULL;
-
 	for (size_t i = 0; i < library->file_count; i++) {
 		const struct file *file = &library->files[i];
 
-		if (found && (file->folder != found->folder || found->duplicate == duplicate))
-			break;
 		if (file->id[0] && text_equal(file->id, id) &&
-		    (!found || file->duplicate == duplicate))
-			found = file;
+		    (duplicate == CFG_FIRST_FOUND || file->duplicate == duplicate))
+			return file;
 	}
-	return found;
+	return NULL;
 }
 
 bool cfg_library_has(const struct cfg_library *library, const char *id)
 {
-	return find_board(library, id, 0);
+	return find_board(library, id, CFG_FIRST_FOUND);
+}
+
+static bool has_namesake_before(const struct cfg_library *library, const struct file *file)
+{
+	return find_board(library, file->id, file->duplicate)->path != file->path;
+}
+
+static struct cfg_name name_to_type(const struct cfg_library *library, const struct file *file)
+{
+	const struct file *first = find_board(library, file->id, CFG_FIRST_FOUND);
+
+	if (has_namesake_before(library, file))
+		return (struct cfg_name){ "" };
+	return cfg_name_short(file->id, file->duplicate == 0 && first->duplicate == 0
+						? CFG_FIRST_FOUND
+						: file->duplicate);
 }
 
 /* The last character of an ID is the board's revision. */
@@ -148,50 +160,98 @@ static const struct file *find_revision(const struct cfg_library *library, const
 	return NULL;
 }
 
-static void report_missing(const struct cfg_library *library, const char *given, struct error *err)
+static void report_missing_duplicate(const struct cfg_library *library, const char *id,
+				     unsigned duplicate, struct error *err)
 {
-	char id[EISA_ID_TEXT_SIZE];
-
-	if (!cfg_id_normalise(given, id)) {
-		error_format(
-			err, ERROR_INPUT,
-			"\"%s\" is not a board's ID, which is three letters and four hex digits; "
-			"`ecu library search` finds boards by name",
-			given);
-		return;
-	}
-
-	const struct file *near = find_revision(library, id);
-
 	error_format(
 		err, ERROR_INPUT,
-		"there is no CFG file for %s; look for %s on the board's diskette, then use `ecu "
-		"library add PATH` or --cfg-dir%s%s%s",
-		id, cfg_name_make(id, 0).text, near ? " (" : "", near ? near->name : "",
-		near ? " is for another revision)" : "");
+		"there is no CFG file %s; `ecu library search %s` lists the files for that ID, "
+		"and `ecu library add PATH` adds another",
+		cfg_name_make(id, duplicate).text, id);
+	for (size_t i = 0; err && i < library->file_count; i++) {
+		const struct file *file = &library->files[i];
+
+		if (strcmp(file->id, id) == 0 && file->origin == CFG_FROM_DIRECTORY &&
+		    has_namesake_before(library, file)) {
+			error_format(err, ERROR_INPUT,
+				     "%s (%s is hidden by a file of the same name, until it is "
+				     "renamed)",
+				     err->message, file->path);
+			return;
+		}
+	}
 }
 
-struct cfg_board *cfg_library_load(const struct cfg_library *library, const char *id,
-				   unsigned duplicate, struct error *err)
+static void report_missing(const struct cfg_library *library, const char *id, unsigned duplicate,
+			   struct error *err)
 {
-	const struct file *file = find_board(library, id, duplicate);
+	const struct file *near = find_revision(library, id);
+
+	if (cfg_library_has(library, id))
+		report_missing_duplicate(library, id, duplicate, err);
+	else
+		error_format(
+			err, ERROR_INPUT,
+			"there is no CFG file for %s; look for %s on the board's diskette, then "
+			"use `ecu library add PATH` or --cfg-dir%s%s%s",
+			id, cfg_name_make(id, 0).text, near ? " (" : "", near ? near->name : "",
+			near ? " is for another revision)" : "");
+}
+
+struct cfg_board *cfg_library_load_path(const char *path, const char *id, struct error *err)
+{
 	struct cfg_board *board = NULL;
 	struct buffer raw = { 0 };
 
-	if (!file)
-		report_missing(library, id, err);
-	else if (cfg_library_read(file->path, CFG_MAX_FILE_SIZE, &raw, err))
-		board = cfg_parse_valid(raw.data, raw.size, file->path, err);
+	if (cfg_library_read(path, CFG_MAX_FILE_SIZE, &raw, err))
+		board = cfg_parse_valid(raw.data, raw.size, path, err);
 	buffer_free(&raw);
-	if (board && strcmp(board->id, file->id) != 0) {
+	if (board && !text_equal(board->id, id)) {
 		error_format(
 			err, ERROR_INPUT,
 			"%s describes %s, not %s; if it does suit this board, change its ID line",
-			file->path, board->id, file->id);
+			path, board->id, id);
 		cfg_board_free(board);
 		return NULL;
 	}
 	return board;
+}
+
+const char *cfg_library_path(const struct cfg_library *library, const char *id, unsigned duplicate,
+			     struct error *err)
+{
+	const struct file *file = find_board(library, id, duplicate);
+
+	if (!file)
+		report_missing(library, id, duplicate, err);
+	return file ? file->path : NULL;
+}
+
+const char *cfg_library_nth_path(const struct cfg_library *library, const char *id, size_t nth)
+{
+	for (size_t i = 0; i < library->file_count; i++)
+		if (text_equal(library->files[i].id, id) && nth-- == 0)
+			return library->files[i].path;
+	return NULL;
+}
+
+struct cfg_board *cfg_library_load(const struct cfg_library *library, const char *name,
+				   struct error *err)
+{
+	char id[EISA_ID_TEXT_SIZE];
+	unsigned duplicate;
+	const char *path;
+
+	if (!cfg_name_read(name, id, &duplicate)) {
+		error_format(
+			err, ERROR_INPUT,
+			"\"%s\" is not a board's ID, which is three letters and four hex digits; "
+			"`ecu library search` finds boards by name",
+			name);
+		return NULL;
+	}
+	path = cfg_library_path(library, id, duplicate, err);
+	return path ? cfg_library_load_path(path, id, err) : NULL;
 }
 
 const char *cfg_library_find(const struct cfg_library *library, const char *name)
@@ -314,6 +374,9 @@ static void add_entry(struct cfg_library *library, const struct file *file)
 		.is_system = board && cfg_board_is_system(board),
 		.path = file->path,
 		.origin = file->origin,
+		.typed = name_to_type(library, file),
+		.duplicate = file->duplicate,
+		.hidden = find_board(library, file->id, CFG_FIRST_FOUND)->path != file->path,
 		.broken = !board || board->error_count || strcmp(board->id, file->id) != 0,
 	};
 	memcpy(entry->id, file->id, sizeof(entry->id));
@@ -337,9 +400,6 @@ const struct cfg_entry *cfg_library_list(struct cfg_library *library, size_t *co
 		for (size_t i = 0; i < library->file_count; i++)
 			if (files[i].id[0])
 				add_entry(library, &files[i]);
-		for (size_t i = 1; library->entries && i < library->entry_count; i++)
-			library->entries[i].hidden =
-				strcmp(library->entries[i].id, library->entries[i - 1].id) == 0;
 		free(files);
 	}
 	*count = library->entry_count;
@@ -348,8 +408,8 @@ const struct cfg_entry *cfg_library_list(struct cfg_library *library, size_t *co
 
 bool cfg_entry_matches(const struct cfg_entry *entry, const char *query)
 {
-	char *all = mem_printf("%s %s %s %s", cfg_name_make(entry->id, 0).text, entry->maker,
-			       entry->name, entry->category);
+	char *all = mem_printf("%s %s %s %s %s", cfg_name_make(entry->id, entry->duplicate).text,
+			       entry->typed.text, entry->maker, entry->name, entry->category);
 	char *words = mem_strdup(query);
 	char *rest;
 	const char *word = strtok_r(words, " \t", &rest);

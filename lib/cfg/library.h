@@ -9,6 +9,7 @@
 
 #include "base/buffer.h"
 #include "cfg/board.h"
+#include "cfg/name.h"
 
 /* The system board of a machine that names none. */
 #define CFG_GENERIC_SYSTEM_ID "GEN0001"
@@ -37,12 +38,21 @@ char *cfg_library_user_directory(void) NEVER_NULL;
 bool cfg_library_has(const struct cfg_library *library, const char *id);
 
 /*
- * The board with this ID. Within one folder, the file with the given duplicate number is preferred
- * (0, for '!', is the usual one), then the lowest. Failure is an ERROR_INPUT that gives the exact
- * name to look for, or the file's first error.
+ * The path of the first file for `id` that has this duplicate number, or any for CFG_FIRST_FOUND.
+ * Failure is an ERROR_INPUT that gives the exact name to look for.
  */
-struct cfg_board *cfg_library_load(const struct cfg_library *library, const char *id,
-				   unsigned duplicate, struct error *err);
+const char *cfg_library_path(const struct cfg_library *library, const char *id, unsigned duplicate,
+			     struct error *err);
+
+/* Every file for an ID in search order, hidden ones too; NULL after the last. */
+const char *cfg_library_nth_path(const struct cfg_library *library, const char *id, size_t nth);
+
+/* Failure is an ERROR_INPUT with the file's first error, or says that it is not for `id`. */
+struct cfg_board *cfg_library_load_path(const char *path, const char *id, struct error *err);
+
+/* Both steps, for a name that cfg_name_read takes. */
+struct cfg_board *cfg_library_load(const struct cfg_library *library, const char *name,
+				   struct error *err);
 
 /* The path of the first file called `name`, such as "ADP0000.xml"; NULL if there is none. */
 const char *cfg_library_find(const struct cfg_library *library, const char *name);
@@ -75,6 +85,9 @@ bool cfg_library_keep_file(struct cfg_library *library, const char *name, const 
 
 struct cfg_entry {
 	char id[EISA_ID_TEXT_SIZE];
+	unsigned duplicate;
+	/* What names this file: "ADP0001", "1ADP0001"; "" if one of the same name comes first. */
+	struct cfg_name typed;
 	const char *name;
 	const char *maker;
 	const char *category;

@@ -38,11 +38,38 @@ bool cfg_name_parse(const char *name, char id[EISA_ID_TEXT_SIZE], unsigned *dupl
 	return true;
 }
 
+bool cfg_name_read(const char *text, char id[EISA_ID_TEXT_SIZE], unsigned *duplicate)
+{
+	const size_t length = strlen(text) - (text_ends_with(text, SUFFIX) ? strlen(SUFFIX) : 0);
+	struct cfg_name name;
+
+	if (length > ID_LENGTH + 1)
+		return false;
+	text_format(name.text, sizeof(name.text), "%.*s" SUFFIX, (int)length, text);
+	if (!cfg_name_parse(name.text, id, duplicate))
+		return false;
+	if (length == ID_LENGTH)
+		*duplicate = CFG_FIRST_FOUND;
+	return true;
+}
+
+struct cfg_name cfg_name_short(const char *id, unsigned duplicate)
+{
+	struct cfg_name name;
+
+	if (duplicate == CFG_FIRST_FOUND)
+		text_copy(name.text, sizeof(name.text), id);
+	else
+		text_format(name.text, sizeof(name.text), "%X%s", duplicate, id);
+	return name;
+}
+
 struct cfg_name cfg_name_make(const char *id, unsigned duplicate)
 {
 	struct cfg_name name;
 
-	text_format(name.text, sizeof(name.text), "%c%s" SUFFIX, prefixes[duplicate], id);
+	text_format(name.text, sizeof(name.text), "%c%s" SUFFIX,
+		    prefixes[duplicate == CFG_FIRST_FOUND ? 0 : duplicate], id);
 	return name;
 }
 

@@ -12,11 +12,22 @@
 /* Also reads a name that has lost its first character. The ID comes back in upper case. */
 bool cfg_name_parse(const char *name, char id[EISA_ID_TEXT_SIZE], unsigned *duplicate);
 
+/* In place of a duplicate number: whichever file for the ID is found first. */
+#define CFG_FIRST_FOUND (CFG_MAX_DUPLICATE + 1)
+
+/*
+ * How a user names a file: by its own name, with or without `.CFG`, or by the ID alone, which gives
+ * CFG_FIRST_FOUND.
+ */
+bool cfg_name_read(const char *text, char id[EISA_ID_TEXT_SIZE], unsigned *duplicate);
+
 struct cfg_name {
 	char text[sizeof("!ADP0000.CFG")];
 };
 
+/* "1ADP0000.CFG"; and "1ADP0000", for cfg_name_read. Both take CFG_FIRST_FOUND. */
 struct cfg_name cfg_name_make(const char *id, unsigned duplicate);
+struct cfg_name cfg_name_short(const char *id, unsigned duplicate);
 
 /* The last part of a path, be it on disk, built in, or inside an archive from DOS. */
 const char *cfg_path_name(const char *path);

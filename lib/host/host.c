@@ -43,19 +43,42 @@ bool host_name_ports(struct host *host, const char *list, struct error *err)
 {
 	for (size_t length; *list++ == ','; list += length) {
 		char word[16];
-		uint64_t port;
+		uint32_t port = 0;
 
 		length = strcspn(list, ",");
 		text_format(word, sizeof(word), "%.*s", (int)length, list);
-		if (!text_parse_number(word, ISA_PORTS - 1, &port) || port < LOWEST_ADAPTER_PORT ||
-		    host->named_port_count == HOST_MAX_NAMED_PORTS)
-			return error_set(err, ERROR_INPUT,
-					 "a machine may be followed by the ports of up to %u ISA "
-					 "adapters, as in local,0x330 or serial:/dev/ttyS0,0x330",
-					 HOST_MAX_NAMED_PORTS);
+		if (!address_parse(word, ISA_PORTS - 1, &port) || port < LOWEST_ADAPTER_PORT ||
+		    host->named_port_count == HOST_MAX_NAMED_PORTS) {
+			error_format(err, ERROR_INPUT,
+				     "a machine may be followed by the ports of up to %u ISA "
+				     "adapters, as in local,0x330 or serial:/dev/ttyS0,0x330",
+				     HOST_MAX_NAMED_PORTS);
+			address_add_hint(err, word, ISA_PORTS - 1);
+			return false;
+		}
+		host_note_port_text(host, word, ISA_PORTS - 1);
 		host->named_ports[host->named_port_count++] = (uint16_t)port;
 	}
 	return true;
+}
+
+void host_note_port_text(struct host *host, const char *text, uint16_t max)
+{
+	const struct address_hint hint = address_hex_hint(text, max);
+
+	for (size_t i = 0; i < host->warning_count; i++)
+		if (strcmp(host->warnings[i].text, hint.text) == 0)
+			return;
+	if (*hint.text && host->warning_count < ARRAY_SIZE(host->warnings))
+		host->warnings[host->warning_count++] = hint;
+}
+
+const char *host_take_warning(struct host *host)
+{
+	if (host->warnings_taken < host->warning_count)
+		return host->warnings[host->warnings_taken++].text;
+	host->warnings_taken = host->warning_count = 0;
+	return NULL;
 }
 
 void host_note_isa_port(struct host *host, uint16_t port)

@@ -21,9 +21,10 @@ struct host;
 struct host_board {
 	unsigned slot;
 	char id[EISA_ID_TEXT_SIZE];
-	unsigned cable; /* the same for adapters on one SCSI cable; 0 if the file does not tell */
-	uint8_t drives; /* bit n: the file gives it a drive with SCSI ID n */
-	uint8_t disks;	/* and that drive is a disk */
+	char file_prefix; /* the first character of its CFG file's name, if that was given */
+	unsigned cable;	  /* the same for adapters on one SCSI cable; 0 if the file does not tell */
+	uint8_t drives;	  /* bit n: the file gives it a drive with SCSI ID n */
+	uint8_t disks;	  /* and that drive is a disk */
 };
 
 struct host_info {
@@ -55,6 +56,12 @@ const struct host_info *host_info(const struct host *host);
 /* Adds a port that the user has named since to isa_ports, as far as there is room. */
 void host_note_isa_port(struct host *host, uint16_t port);
 
+/* Leaves a warning if `text`, which the user gave as a port up to `max`, could be hex. */
+void host_note_port_text(struct host *host, const char *text, uint16_t max);
+
+/* Each such warning once, in the form of an error message; then NULL. The host owns it. */
+const char *host_take_warning(struct host *host);
+
 enum host_op_kind {
 	HOST_IN,	 /* result = port */
 	HOST_OUT,	 /* port = value */
@@ -78,6 +85,11 @@ struct host_op {
 	void *to;
 	const void *from;
 	uint32_t result;
+	/*
+	 * By cable only: how long the machine's own timer says that it waited, in this poll or
+	 * delay and those before it in the same frame. The line's time is not in it.
+	 */
+	uint64_t waited_us;
 };
 
 /*

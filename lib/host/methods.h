@@ -2,6 +2,7 @@
 #ifndef HOST_METHODS_H
 #define HOST_METHODS_H
 
+#include "base/address.h"
 #include "host/host.h"
 
 struct host_methods {
@@ -38,6 +39,9 @@ struct host {
 	unsigned memory_users;
 	struct error failure; /* for host_take_failure */
 	uint16_t named_ports[HOST_MAX_NAMED_PORTS];
+	struct address_hint warnings[HOST_MAX_NAMED_PORTS];
+	size_t warning_count;
+	size_t warnings_taken;
 	size_t named_port_count;
 	void *state;
 };

@@ -12,9 +12,9 @@ struct shelf_item {
 	struct overlay *overlay;
 };
 
+/* What came of looking for a name, or of reading a path. */
 struct shelf_lookup {
-	char id[EISA_ID_TEXT_SIZE];
-	unsigned duplicate;
+	char *key;
 	struct board_files files;
 	char *problem;
 };
@@ -24,13 +24,11 @@ static void keep(struct shelf *shelf, struct shelf_item item)
 	*ARRAY_APPEND(shelf->items, shelf->item_count) = item;
 }
 
-static bool load(struct shelf *shelf, struct shelf_lookup *lookup, struct error *err)
+static bool load(struct shelf *shelf, const char *path, const char *id, struct board_files *files,
+		 struct error *err)
 {
-	struct shelf_item item = { 0 };
+	struct shelf_item item = { .cfg = cfg_library_load_path(path, id, err) };
 
-	if (!shelf->library)
-		return error_set(err, ERROR_INPUT, "there is no CFG file for %s", lookup->id);
-	item.cfg = cfg_library_load(shelf->library, lookup->id, lookup->duplicate, err);
 	if (!item.cfg)
 		return false;
 	for (size_t i = 0; i < item.cfg->include_count && !item.overlay; i++) {
@@ -40,34 +38,71 @@ static bool load(struct shelf *shelf, struct shelf_lookup *lookup, struct error 
 		}
 	}
 	keep(shelf, item);
-	lookup->files = (struct board_files){ item.cfg, item.overlay };
+	*files = (struct board_files){ item.cfg, item.overlay };
 	return true;
 }
 
-static const struct shelf_lookup *look_up(struct shelf *shelf, const char *id, unsigned duplicate)
+static const struct shelf_lookup *recall(const struct shelf *shelf, const char *key)
 {
-	struct shelf_lookup *lookup;
+	for (size_t i = 0; i < shelf->lookup_count; i++)
+		if (strcmp(shelf->lookups[i].key, key) == 0)
+			return &shelf->lookups[i];
+	return NULL;
+}
+
+static const struct shelf_lookup *remember(struct shelf *shelf, const char *key,
+					   struct board_files files, const char *problem)
+{
+	struct shelf_lookup *lookup = ARRAY_APPEND(shelf->lookups, shelf->lookup_count);
+
+	*lookup = (struct shelf_lookup){ mem_strdup(key), files, mem_strdup(problem) };
+	return lookup;
+}
+
+struct board_files shelf_load(struct shelf *shelf, const char *path, const char *id,
+			      const char **problem)
+{
+	const struct shelf_lookup *lookup = recall(shelf, path);
+
+	if (!lookup) {
+		struct board_files files = { 0 };
+		struct error err;
+		const bool ok = load(shelf, path, id, &files, &err);
+
+		lookup = remember(shelf, path, files, ok ? "" : err.message);
+	}
+	if (problem)
+		*problem = lookup->problem;
+	return lookup->files;
+}
+
+struct board_files shelf_find_file(struct shelf *shelf, const char *id, unsigned duplicate,
+				   const char **problem)
+{
+	const struct cfg_name name = cfg_name_short(id, duplicate);
+	const char *path = NULL;
 	struct error err;
 
-	for (size_t i = 0; i < shelf->lookup_count; i++)
-		if (shelf->lookups[i].duplicate == duplicate &&
-		    text_equal(shelf->lookups[i].id, id))
-			return &shelf->lookups[i];
-	lookup = ARRAY_APPEND(shelf->lookups, shelf->lookup_count);
-	text_copy(lookup->id, sizeof(lookup->id), id);
-	lookup->duplicate = duplicate;
-	lookup->problem = mem_strdup(load(shelf, lookup, &err) ? "" : err.message);
-	return lookup;
+	if (shelf->library)
+		path = cfg_library_path(shelf->library, id, duplicate, &err);
+	else
+		error_format(&err, ERROR_INPUT, "there is no CFG file for %s", id);
+	if (path)
+		return shelf_load(shelf, path, id, problem);
+	if (problem) {
+		const struct shelf_lookup *lookup = recall(shelf, name.text);
+
+		if (!lookup)
+			lookup = remember(shelf, name.text, (struct board_files){ 0 }, err.message);
+		*problem = lookup->problem;
+	}
+	return (struct board_files){ 0 };
 }
 
 struct board_files shelf_find(struct shelf *shelf, const char *id, unsigned duplicate,
 			      const char **problem)
 {
-	const struct shelf_lookup *lookup = look_up(shelf, id, duplicate);
-
-	if (problem)
-		*problem = lookup->problem;
-	return lookup->files;
+	return shelf_find_file(shelf, id, duplicate ? duplicate : CFG_FIRST_FOUND, problem);
 }
 
 const struct cfg_board *shelf_cfg(struct shelf *shelf, const struct bundle_file *file,
@@ -111,8 +146,10 @@ void shelf_free(struct shelf *shelf)
 		cfg_board_free(shelf->items[i].cfg);
 		overlay_free(shelf->items[i].overlay);
 	}
-	for (size_t i = 0; i < shelf->lookup_count; i++)
+	for (size_t i = 0; i < shelf->lookup_count; i++) {
+		free(shelf->lookups[i].key);
 		free(shelf->lookups[i].problem);
+	}
 	free(shelf->items);
 	free(shelf->lookups);
 	*shelf = (struct shelf){ 0 };

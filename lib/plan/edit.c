@@ -121,7 +121,7 @@ static bool refuse_pin(const struct plan_board *board, struct plan_pin pin, stru
 			buffer_add_text(&offered,
 					plan_range_text(pin.kind, values[i], values[i]).text);
 	if (pin.size > 0 &&
-	    board_can_meet(board, (struct plan_pin){ pin.kind, pin.value, 0 }, false))
+	    board_can_meet(board, (struct plan_pin){ .kind = pin.kind, .value = pin.value }, false))
 		error_format(err, ERROR_INPUT,
 			     "%s in slot %u has no range of that size at %s; give the start alone, "
 			     "or another end",

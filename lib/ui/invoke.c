@@ -28,6 +28,14 @@ static bool check_argument_count(const struct cli *cli, struct error *err)
 	return true;
 }
 
+static bool run_command(struct cli *cli, struct error *err)
+{
+	const bool ok = check_argument_count(cli, err) && cli->command->run(cli, err);
+
+	cli_pass_on_warnings(cli);
+	return ok;
+}
+
 static bool dispatch(struct invocation *invocation, struct error *err)
 {
 	struct cli *cli = &invocation->cli;
@@ -44,7 +52,7 @@ static bool dispatch(struct invocation *invocation, struct error *err)
 			      err))
 		return false;
 	if (cli->command)
-		return check_argument_count(cli, err) && cli->command->run(cli, err);
+		return run_command(cli, err);
 	if (cli->argument_count > 0)
 		return help_unknown_command(cli, err);
 	if (cli->json_wanted || cli->resources->in_shell)

@@ -18,6 +18,9 @@ struct cli_resources {
 
 void cli_release(struct cli_resources *resources);
 
+/* Prints what the machine, if it is open, has to say of the ports that the user named. */
+void cli_pass_on_warnings(struct cli *cli);
+
 struct global_option {
 	char letter; /* 0 if it has none */
 	struct command_option option;

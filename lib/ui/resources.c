@@ -24,6 +24,14 @@ static void close_db(struct cli_resources *resources)
 	resources->db_path = NULL;
 }
 
+void cli_pass_on_warnings(struct cli *cli)
+{
+	const char *warning;
+
+	while (cli->resources->host && (warning = host_take_warning(cli->resources->host)))
+		cli_warn(cli, "%s", warning);
+}
+
 struct host *cli_host(struct cli *cli, struct error *err)
 {
 	struct cli_resources *resources = cli->resources;
@@ -43,6 +51,7 @@ struct host *cli_host(struct cli *cli, struct error *err)
 		resources->label =
 			mem_printf("%s%s", info->name, info->simulated ? " (simulated)" : "");
 	}
+	cli_pass_on_warnings(cli);
 	json_put_text(cli->json, "machine", info->name);
 	json_put_flag(cli->json, "simulated", info->simulated);
 	return resources->host;

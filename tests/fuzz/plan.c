@@ -36,7 +36,8 @@ static void try_edits(struct plan *plan, unsigned slot)
 		const size_t count = plan_pin_values(board, kind, values);
 
 		if (count > 0 &&
-		    !plan_pin(board, (struct plan_pin){ kind, values[count - 1], 0 }, NULL))
+		    !plan_pin(board, (struct plan_pin){ .kind = kind, .value = values[count - 1] },
+			      NULL))
 			abort();
 	}
 	solve(plan, &moved);

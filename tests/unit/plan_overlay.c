@@ -25,7 +25,7 @@ static int set_up(void **state)
 	struct cfg_library *library = cfg_library_open(NULL, 0, &err);
 
 	assert_ok(library && overlay_find(library, "adp0000.ovl", &rig->overlay, &err), &err);
-	rig->board = cfg_library_load(library, "ADP0001", 0, &err);
+	rig->board = cfg_library_load(library, "ADP0001", &err);
 	assert_ok(rig->board && rig->overlay, &err);
 	memcpy(rig->data, rig->overlay->defaults, sizeof(rig->data));
 	cfg_library_close(library);
