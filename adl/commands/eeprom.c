@@ -18,11 +18,15 @@
 static void put_value(json_t *object, const struct eeprom_key *key, const char *value)
 {
 	json_t *number = json_loads(value, JSON_DECODE_ANY, NULL);
+	uint64_t port;
+	bool flag;
 
 	if (number)
 		json_object_set_new(object, key->name, number);
-	else if (key->values && strstr(key->values, "yes"))
-		json_put_flag(object, key->name, strcmp(value, "yes") == 0);
+	else if (text_parse_number(value, UINT16_MAX, &port))
+		json_put_number(object, key->name, port);
+	else if (text_parse_flag(value, &flag) && eeprom_is_flag(key))
+		json_put_flag(object, key->name, flag);
 	else
 		json_put_text(object, key->name, value);
 }
@@ -33,9 +37,9 @@ static void show_devices(struct cli *cli, const struct eeprom *eeprom)
 	struct buffer headings = { 0 };
 
 	buffer_add_text(&headings, "ID");
-	for (size_t i = 0; i < eeprom_key_count; i++)
-		if (eeprom_keys[i].per_id)
-			buffer_printf(&headings, "\t%s", eeprom_keys[i].name);
+	EEPROM_FOR_EACH_KEY (key, eeprom->model)
+		if (key->per_id)
+			buffer_printf(&headings, "\t%s", key->name);
 
 	struct table *table = table_new(buffer_text(&headings));
 
@@ -44,12 +48,12 @@ static void show_devices(struct cli *cli, const struct eeprom *eeprom)
 
 		json_put_number(device, "id", id);
 		table_cell(table, "%u", id);
-		for (size_t i = 0; i < eeprom_key_count; i++) {
-			const struct phrase value = eeprom_get(eeprom, &eeprom_keys[i], id);
+		EEPROM_FOR_EACH_KEY (key, eeprom->model) {
+			const struct phrase value = eeprom_get(eeprom, key, id);
 
-			if (!eeprom_keys[i].per_id)
+			if (!key->per_id)
 				continue;
-			put_value(device, &eeprom_keys[i], value.text);
+			put_value(device, key, value.text);
 			table_cell(table, "%s", value.text);
 		}
 	}
@@ -63,14 +67,14 @@ static void show(struct cli *cli, const struct aha_board *board, const struct ee
 	struct table *table = table_new("\t\t");
 	struct buffer hex = { 0 };
 
-	for (const struct eeprom_key *key = eeprom_keys; key < eeprom_keys + eeprom_key_count;
-	     key++) {
+	EEPROM_FOR_EACH_KEY (key, eeprom->model) {
 		if (key->per_id)
 			continue;
 		put_value(settings, key, eeprom_get(eeprom, key, 0).text);
 		table_cell(table, "%s", key->name);
 		table_cell(table, "%s", eeprom_get(eeprom, key, 0).text);
-		table_cell(table, "%s", key->meaning);
+		table_cell(table, "%s%s", key->meaning,
+			   eeprom_is_in_menu(eeprom->model, key) ? "" : " (unconfirmed)");
 	}
 	adapter_print_heading(cli, board);
 	table_print(table, cli, 2);
@@ -83,16 +87,13 @@ static void show(struct cli *cli, const struct aha_board *board, const struct ee
 
 static bool assign(struct eeprom *eeprom, unsigned id, const char *word, struct error *err)
 {
-	const char *equals = strchr(word, '=');
-	char *name = mem_strndup(word, strcspn(word, "="));
-	const struct eeprom_key *key = eeprom_find_key(name);
+	const size_t equals = strcspn(word, "=");
+	char *name = mem_strndup(word, equals);
+	const struct eeprom_key *key = eeprom_find_key(eeprom->model, name, err);
 
 	free(name);
-	if (!equals || !key)
-		return error_set(err, ERROR_INPUT,
-				 "\"%s\" is not KEY=VALUE with a key of this board; `adl eeprom "
-				 "ADAPTER` shows the keys",
-				 word);
+	if (!key)
+		return false;
 	if (key->per_id && id == NO_ID)
 		return error_set(err, ERROR_INPUT,
 				 "%s is set for each ID; put an ID or \"all\" first", key->name);
@@ -101,7 +102,8 @@ static bool assign(struct eeprom *eeprom, unsigned id, const char *word, struct 
 				 "%s is one setting for the whole board; leave the ID out",
 				 key->name);
 	for (unsigned i = 0; i < AHA_TARGETS; i++)
-		if ((id >= ALL_IDS || id == i) && !eeprom_set(eeprom, key, i, equals + 1, err))
+		if ((id >= ALL_IDS || id == i) &&
+		    !eeprom_set(eeprom, key, i, word + equals + 1, err))
 			return false;
 	return true;
 }
@@ -136,7 +138,7 @@ static bool load(const char *path, struct eeprom *eeprom, struct error *err)
 				   file.size, EEPROM_SIZE));
 
 	if (ok)
-		memcpy(eeprom->bytes, file.data, EEPROM_SIZE);
+		memcpy(eeprom->bytes, file.data, EEPROM_SETTINGS_SIZE);
 	buffer_free(&file);
 	return ok;
 }
@@ -145,8 +147,7 @@ static char *describe_changes(const struct eeprom *old, const struct eeprom *wan
 {
 	struct buffer text = { 0 };
 
-	for (const struct eeprom_key *key = eeprom_keys; key < eeprom_keys + eeprom_key_count;
-	     key++) {
+	EEPROM_FOR_EACH_KEY (key, old->model) {
 		for (unsigned id = 0; id < (key->per_id ? AHA_TARGETS : 1); id++) {
 			const struct phrase before = eeprom_get(old, key, id);
 
@@ -157,11 +158,38 @@ static char *describe_changes(const struct eeprom *old, const struct eeprom *wan
 				buffer_printf(&text, " of ID %u", id);
 			buffer_printf(&text, " from %s to %s", before.text,
 				      eeprom_get(wanted, key, id).text);
+			if (!eeprom_is_in_menu(old->model, key))
+				buffer_add_text(&text,
+						" (unconfirmed: not in this board's SCSISelect)");
 		}
 	}
 	if (text.size == 0)
 		buffer_add_text(&text, "bits that have no name");
 	return buffer_take(&text);
+}
+
+static bool differs(const struct eeprom *old, const struct eeprom *wanted, const char *name)
+{
+	return !eeprom_is(wanted, name, 0,
+			  eeprom_get(old, eeprom_find_key(old->model, name, NULL), 0).text);
+}
+
+/* What the user must know of the settings that the board applies at once. The caller frees it. */
+static char *describe_effects(const struct eeprom *old, const struct eeprom *wanted)
+{
+	return mem_printf(
+		"%s%s%s",
+		differs(old, wanted, "scsi-id")
+			? " The board takes the new SCSI ID at once, so no drive may have it."
+			: "",
+		differs(old, wanted, "irq") || differs(old, wanted, "dma")
+			? " The board moves to its new IRQ or DMA channel at once, so no other "
+			  "card "
+			  "may have it; restart the machine before its BIOS is used again."
+			: "",
+		differs(old, wanted, "termination")
+			? " Termination changes at once, and the bus needs it at both ends."
+			: "");
 }
 
 static bool write_backup(struct cli *cli, const char *path, const struct eeprom *eeprom,
@@ -193,12 +221,13 @@ static bool back_up(struct cli *cli, const struct record *record, const struct a
 }
 
 static bool store(struct cli *cli, struct host *host, const struct aha_board *board,
-		  const struct eeprom *old, const struct eeprom *wanted, struct error *err)
+		  const struct eeprom *old, struct eeprom *wanted, struct error *err)
 {
 	char *changes = describe_changes(old, wanted);
-	char *warning = mem_printf("This changes the EEPROM of the %s at %s of %s: %s.%s",
+	char *effects = describe_effects(old, wanted);
+	char *warning = mem_printf("This changes the EEPROM of the %s at %s of %s: %s.%s%s",
 				   aha_model_name(board->model), board->address,
-				   cli_machine_label(cli), changes, adapter_untried(host));
+				   cli_machine_label(cli), changes, effects, adapter_untried(host));
 	struct record record;
 	bool ok = cli_confirm(cli, warning, NULL, err) &&
 		  record_start(&record, cli, host, "eeprom", board->address, err);
@@ -211,8 +240,11 @@ static bool store(struct cli *cli, struct host *host, const struct aha_board *bo
 			: record_failure(&record, cli->json, err);
 	}
 	if (ok)
-		cli_print(cli, "Written and read back; it takes effect at the next power-on.\n\n");
+		cli_print(cli,
+			  "Written and read back. The board's BIOS reads its settings at the next "
+			  "start.\n\n");
 	free(warning);
+	free(effects);
 	free(changes);
 	return ok;
 }
@@ -233,7 +265,7 @@ static bool run(struct cli *cli, struct error *err)
 	if ((restore && !load(restore, &wanted, err)) || !edit(cli, &wanted, err))
 		return false;
 
-	const bool changed = memcmp(old.bytes, wanted.bytes, EEPROM_SIZE) != 0;
+	const bool changed = !eeprom_same_settings(&old, &wanted);
 
 	if (changed ? !store(cli, host, &board, &old, &wanted, err)
 		    : backup && !write_backup(cli, backup, &old, err))
@@ -250,8 +282,11 @@ static void complete(struct cli *cli, struct completion *completion)
 		return;
 	}
 	completion_offer(completion, "all");
-	for (size_t i = 0; i < eeprom_key_count; i++)
-		completion_offer(completion, "%s=", eeprom_keys[i].name);
+	/* Completion touches no machine, so it offers the keys of every model. */
+	for (enum aha_model model = AHA_1542CF; model <= AHA_1542CP; model++)
+		EEPROM_FOR_EACH_KEY (key, model)
+			if (model == AHA_1542CF || !eeprom_find_key(AHA_1542CF, key->name, NULL))
+				completion_offer(completion, "%s=", key->name);
 }
 
 static const struct command_option options[] = {
@@ -268,9 +303,10 @@ const struct command command_eeprom = {
 		"With no KEY=VALUE, shows the settings and their keys. Those for each SCSI ID "
 		"follow an ID or \"all\", and are named as in `ecu scsi`: sync, disconnect and "
 		"start (yes, no), bios (hd, no) and rate (10, 5). Parity is one setting for the "
-		"whole board.\n\n"
+		"whole board. A CP also has termination=auto and removable=boot.\n\n"
 		"Before a change, the old settings are saved in a file. Bits whose meaning is "
-		"unknown are kept, and everything is read back.",
+		"unknown are kept, and everything is read back. The board applies its SCSI ID, "
+		"IRQ, DMA channel and termination at once.",
 	.examples = "adl eeprom 0x330\nadl eeprom 0x330 2 sync=no start=yes\n"
 		    "adl eeprom 0x330 irq=10 extended=yes\nadl eeprom 0x330 --restore old.bin",
 	.min_arguments = 1,

@@ -21,7 +21,7 @@ static void show_checksum(struct cli *cli, const struct aha_board *board,
 	}
 	adapter_put_checksum(cli->json, "checksum", info->checksum);
 	cli_print(cli, "  Checksum  %04X", info->checksum);
-	if (board->mode == AHA_STANDARD)
+	if (board->mode == AHA_STANDARD && aha_has(board, AHA_HAS_174X_COMMANDS))
 		cli_print(cli, " (or %02X%02X: the order of the bytes is unconfirmed)",
 			  info->checksum & UINT8_MAX, info->checksum >> 8);
 	cli_print(cli, "\n");
@@ -58,7 +58,8 @@ const struct command command_firmware_info = {
 	.summary = "show the revision and checksum of the running microcode",
 	.description =
 		"Asks the adapter about the microcode of the mode that it is in. The label on "
-		"a chip covers both modes, so its sum differs from this one.",
+		"a 174x's chip covers both modes, so its sum differs from this one. A 1542C, CF or "
+		"CP gives the sum on its label. Older ISA boards and clones give none.",
 	.examples = "adl -M demo firmware info 3",
 	.min_arguments = 1,
 	.max_arguments = 1,

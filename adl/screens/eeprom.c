@@ -65,7 +65,6 @@ static struct tui_entry entry_for(struct arena *arena, const struct eeprom_key *
 {
 	struct tui_entry entry = { TUI_ENTRY_TEXT, key->name, key->meaning,
 				   .required = !key->per_id };
-	char *choices;
 
 	if (!key->values) {
 		entry.help =
@@ -73,10 +72,10 @@ static struct tui_entry entry_for(struct arena *arena, const struct eeprom_key *
 		return entry;
 	}
 	entry.kind = TUI_ENTRY_CHOICE;
-	entry.choices = choices = arena_alloc(arena, strlen(key->values) + 1, 1);
-	for (const char *at = key->values; *at; at++)
-		if (at[0] != '|' || at[1] != '|')
-			*choices++ = *at;
+	entry.choices = key->values[0].name;
+	for (const struct eeprom_value *value = key->values + 1; value->name; value++)
+		if (eeprom_is_choice(key, value))
+			entry.choices = arena_printf(arena, "%s|%s", entry.choices, value->name);
 	return entry;
 }
 
@@ -96,9 +95,9 @@ static bool apply(const struct cli *cli, const char *address, const struct eepro
 		*ARENA_APPEND(&arena, words, count) = part->word;
 	for (size_t i = 0; i < form->count; i++) {
 		const struct tui_entry *entry = &form->entries[i];
+		const struct eeprom_key *key = eeprom_find_key(eeprom->model, entry->label, NULL);
 
-		if (text_equal(entry->value.text,
-			       value_of(eeprom, part, eeprom_find_key(entry->label)).text))
+		if (text_equal(entry->value.text, value_of(eeprom, part, key).text))
 			continue;
 		*ARENA_APPEND(&arena, words, count) =
 			arena_printf(&arena, "%s=%s", entry->label, entry->value.text);
@@ -120,8 +119,7 @@ static void edit(const struct cli *cli, const char *address, const struct eeprom
 				 "Nothing is written to the board until you go ahead.", HELP,
 				 .button = "Change them", .starts_at_top = true };
 
-	for (const struct eeprom_key *key = eeprom_keys; key < eeprom_keys + eeprom_key_count;
-	     key++) {
+	EEPROM_FOR_EACH_KEY (key, eeprom->model) {
 		struct tui_entry *entry;
 
 		if (!has_key(&part, key))
@@ -145,12 +143,21 @@ static void add_part(struct tui_menu *menu, const struct eeprom *eeprom, struct 
 	else if (part.first_id != part.last_id)
 		buffer_add_text(&note, "The options below, for all at once");
 	else
-		for (size_t i = 0; i < eeprom_key_count; i++)
-			if (eeprom_keys[i].per_id)
-				buffer_printf(&note, "%s=%-4s", eeprom_keys[i].name,
-					      value_of(eeprom, &part, &eeprom_keys[i]).text);
+		EEPROM_FOR_EACH_KEY (key, eeprom->model)
+			if (key->per_id)
+				buffer_printf(&note, "%s=%-4s", key->name,
+					      value_of(eeprom, &part, key).text);
 	item->note = arena_strdup(&menu->arena, buffer_text(&note));
 	buffer_free(&note);
+}
+
+static enum aha_model model_named(const char *name)
+{
+	enum aha_model model = AHA_1542C;
+
+	while (model < AHA_1542CP && !text_equal(aha_model_name(model), name))
+		model++;
+	return model;
 }
 
 static bool read_settings(const struct cli *cli, const char *address, struct eeprom *eeprom)
@@ -162,8 +169,10 @@ static bool read_settings(const struct cli *cli, const char *address, struct eep
 	const bool ok = shown && text_parse_hex(json_get_text(shown, "bytes"), &bytes) &&
 			bytes.size == EEPROM_SIZE;
 
-	if (ok)
+	if (ok) {
 		memcpy(eeprom->bytes, bytes.data, EEPROM_SIZE);
+		eeprom->model = model_named(json_get_text(shown, "model"));
+	}
 	if (!shown)
 		tui_tell_error(TITLE, &err);
 	buffer_free(&bytes);

@@ -11,6 +11,10 @@
 #define FIELD_SIZE 8
 #define ENHANCED_REVISION_SIZE 4
 
+/* The reply to OP_SETUP_DATA. Asked for just the bytes up to the checksum, a CP sends 256 more. */
+#define SETUP_DATA_CHECKSUM 0x27
+#define SETUP_DATA_SIZE 0x2C
+
 static void take_text(char *to, const uint8_t *field, size_t size)
 {
 	char *text = text_from_field(field, strnlen((const char *)field, size));
@@ -40,26 +44,50 @@ static bool ask_enhanced(struct aha *aha, struct firmware_info *info, struct err
 	return true;
 }
 
+/* The sum stands at `offset` in the reply, high byte first. On a 174x, that order is unconfirmed.
+ */
+static bool ask_checksum(struct host *host, const struct aha_board *board, const uint8_t *command,
+			 size_t command_size, size_t reply_size, size_t offset,
+			 struct firmware_info *info, struct error *err)
+{
+	uint8_t reply[SETUP_DATA_SIZE];
+	enum port_outcome outcome;
+
+	if (!port_try(host, board, command, command_size, reply, reply_size, &outcome, err))
+		return false;
+	info->rejected = outcome == PORT_REJECTED ? command[0] : 0;
+	info->has_checksum = outcome == PORT_DONE;
+	info->checksum = get_be16(&reply[offset]);
+	return port_check_outcome(board, command[0], outcome, err);
+}
+
 static bool ask_standard(struct host *host, const struct aha_board *board,
 			 struct firmware_info *info, struct error *err)
 {
+	static const uint8_t own_command[] = { OP_CHECKSUM };
+	static const uint8_t setup_data[] = { OP_SETUP_DATA, SETUP_DATA_SIZE };
+	const bool is_174x = aha_has(board, AHA_HAS_174X_COMMANDS);
 	uint8_t inquiry[AHA_INQUIRY_SIZE];
-	uint8_t sum[2] = { 0 };
 	uint8_t status;
 
-	*info = (struct firmware_info){ .given = true,
-					.has_checksum = aha_has(board, AHA_HAS_174X_COMMANDS) };
+	*info = (struct firmware_info){ .given = true };
 	memcpy(inquiry, board->inquiry, sizeof(inquiry));
-	if (info->has_checksum &&
+	if (is_174x &&
 	    (!port_settle(host, board, &status, err) || !port_check_status(board, status, err) ||
-	     !port_ask(host, board, OP_INQUIRY, inquiry, sizeof(inquiry), err) ||
-	     !port_ask(host, board, OP_CHECKSUM, sum, sizeof(sum), err)))
+	     !port_ask(host, board, OP_INQUIRY, inquiry, sizeof(inquiry), err)))
 		return false;
 	take_text(info->revision, &inquiry[AHA_INQUIRY_REVISION],
 		  AHA_INQUIRY_SIZE - AHA_INQUIRY_REVISION);
+	if (is_174x)
+		return ask_checksum(host, board, own_command, sizeof(own_command),
+				    sizeof(info->checksum), 0, info, err);
 
-	/* The order is unconfirmed; every other number in this mode has its high byte first. */
-	info->checksum = get_be16(sum);
+	/* The microcode of a 1542A or B has zeros in that place. So may that of a C or CF. */
+	if (aha_has(board, AHA_HAS_SETTINGS_EEPROM) &&
+	    !ask_checksum(host, board, setup_data, sizeof(setup_data), SETUP_DATA_SIZE,
+			  SETUP_DATA_CHECKSUM, info, err))
+		return false;
+	info->has_checksum = info->has_checksum && info->checksum != 0;
 	return true;
 }
 
@@ -77,11 +105,20 @@ bool firmware_ask(struct aha *aha, struct firmware_info *info, struct error *err
 					       : ask_standard(aha->host, &aha->board, info, err);
 }
 
+static bool read_standard(struct host *host, const struct aha_board *board,
+			  struct firmware_info *info, struct error *err)
+{
+	struct error problem;
+
+	return ask_standard(host, board, info, &problem) || info->rejected ||
+	       error_set(err, problem.kind, "%s", problem.message);
+}
+
 bool firmware_read(struct host *host, const struct aha_board *board, struct firmware_info *info,
 		   struct error *err)
 {
 	if (board->mode != AHA_ENHANCED)
-		return driver_claim(host, board, err) && ask_standard(host, board, info, err);
+		return driver_claim(host, board, err) && read_standard(host, board, info, err);
 
 	struct aha *aha = aha_open(host, board, err);
 	const bool ok = aha && ask_enhanced(aha, info, err);

@@ -15,8 +15,9 @@ struct firmware_info {
 	char kind[FIRMWARE_TEXT_SIZE];
 	char date[FIRMWARE_TEXT_SIZE];
 	char time[FIRMWARE_TEXT_SIZE];
-	bool has_checksum; /* the ISA boards cannot tell theirs */
+	bool has_checksum; /* ISA boards before the 1542C, and clones, cannot tell theirs */
 	uint16_t checksum;
+	uint8_t rejected; /* the command for the checksum, if the board rejected it; else 0 */
 };
 
 /* The mode that the code says it is for; AHA_UNCONFIGURED if it names neither. */
@@ -26,7 +27,7 @@ enum aha_mode firmware_named_mode(const struct firmware_info *info);
 bool firmware_read(struct host *host, const struct aha_board *board, struct firmware_info *info,
 		   struct error *err);
 
-/* The same for one that is open and has nothing queued. */
+/* The same for one that is open and has nothing queued, but a rejected command is a failure. */
 bool firmware_ask(struct aha *aha, struct firmware_info *info, struct error *err);
 
 #endif

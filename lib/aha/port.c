@@ -75,21 +75,27 @@ bool port_try(struct host *host, const struct aha_board *board, const uint8_t *c
 	return true;
 }
 
-bool port_command(struct host *host, const struct aha_board *board, const uint8_t *command,
-		  size_t command_size, uint8_t *reply, size_t reply_size, struct error *err)
+bool port_check_outcome(const struct aha_board *board, uint8_t opcode, enum port_outcome outcome,
+			struct error *err)
 {
 	static const char *const verbs[] = {
 		[PORT_SHORT] = "cut short",
 		[PORT_REJECTED] = "rejected",
 		[PORT_SILENT] = "did not answer",
 	};
-	enum port_outcome outcome;
 
-	if (!port_try(host, board, command, command_size, reply, reply_size, &outcome, err))
-		return false;
 	return outcome == PORT_DONE ||
 	       error_set(err, ERROR_FAILED, "adapter %s %s command %02Xh; run `adl diagnose %s`",
-			 board->address, verbs[outcome], command[0], board->address);
+			 board->address, verbs[outcome], opcode, board->address);
+}
+
+bool port_command(struct host *host, const struct aha_board *board, const uint8_t *command,
+		  size_t command_size, uint8_t *reply, size_t reply_size, struct error *err)
+{
+	enum port_outcome outcome;
+
+	return port_try(host, board, command, command_size, reply, reply_size, &outcome, err) &&
+	       port_check_outcome(board, command[0], outcome, err);
 }
 
 bool port_ask(struct host *host, const struct aha_board *board, enum port_opcode opcode,

@@ -46,6 +46,7 @@ enum port_opcode {
 	OP_INQUIRY = 0x04,
 	OP_CONFIGURATION = 0x0B,
 	OP_TARGET_MODE = 0x0C,
+	OP_SETUP_DATA = 0x0D,
 	OP_INIT_SUBSYSTEM = 0x10,
 	OP_CHECKSUM = 0x11,
 	OP_WRITE_BUFFER = 0x1A,
@@ -80,7 +81,11 @@ bool port_try(struct host *host, const struct aha_board *board, const uint8_t *c
 	      size_t command_size, uint8_t *reply, size_t reply_size, enum port_outcome *outcome,
 	      struct error *err);
 
-/* The same, but any outcome other than PORT_DONE is an ERROR_FAILED. */
+/* Any outcome other than PORT_DONE is an ERROR_FAILED. */
+bool port_check_outcome(const struct aha_board *board, uint8_t opcode, enum port_outcome outcome,
+			struct error *err);
+
+/* port_try, then port_check_outcome. */
 bool port_command(struct host *host, const struct aha_board *board, const uint8_t *command,
 		  size_t command_size, uint8_t *reply, size_t reply_size, struct error *err);
 

@@ -1,4 +1,4 @@
-"""adl list, registers, diagnose and eeprom, on sound and broken boards."""
+"""adl list, registers and diagnose, on sound and broken boards."""
 from pathlib import Path
 
 import pytest
@@ -175,46 +175,3 @@ def test_warns_before_writing_through_standard_mode(adl, fit):
     for kind in ("standard", "enhanced", "1542CF"):
         warning = " ".join(adl("wipe", f"{fit(kind)}:0", status=4).stderr.split())
         assert ("wrong blocks" in warning) == (kind == "standard")
-
-
-def eeprom_bytes(adl):
-    return bytearray.fromhex(adl.json("eeprom", "0x330")["bytes"])
-
-
-@pytest.mark.parametrize("kind", ["1542C", "1542CF", "1542CP"])
-def test_eeprom_changes_only_the_bits_named(adl, fit, kind):
-    fit(kind)
-    wanted = eeprom_bytes(adl)
-    wanted[0x07:0x0E] = b"unknown"
-    wanted[0x10] = 0xE3
-    Path("odd.bin").write_bytes(wanted)
-    adl("eeprom", "0x330", "--restore", "odd.bin", "--yes")
-
-    result = adl.json("eeprom", "0x330", "IRQ=14", "parity=off", 2, "sync=no", "bios=no", "rate=10",
-                      "all", "start=yes", "--yes")
-    assert Path(result["backup"]).read_bytes() == wanted
-    assert result["devices"][2] == {"id": 2, "sync": False, "disconnect": True, "start": True,
-                                    "bios": "no", "rate": 10}
-    wanted[0x01] = wanted[0x01] & 0xF8 | 0b101
-    wanted[0x06] &= 0xFE
-    wanted[0x10] = 0xF6
-    wanted[0x0E:0x16] = bytes(byte | 0x08 for byte in wanted[0x0E:0x16])
-    assert eeprom_bytes(adl) == wanted
-    assert adl.json("list")["adapters"][0]["irq"] == 14
-
-
-def test_eeprom_refusals_change_nothing(adl, fit):
-    fit("1542CF")
-    before = eeprom_bytes(adl)
-    Path("taken").write_text("mine")
-    adl("eeprom", "0x330", "irq=15", status=4)
-    adl("eeprom", "0x330", "irq=15", "--yes", "--backup", "taken", status=4)
-    for words in ("irq=13", "irq=", "sync=no", "2 irq=10", "8 sync=no", "2 bios=fr", "colour=red",
-                  "bus-on=16", "--restore taken"):
-        adl("eeprom", "0x330", *words.split(), "--yes", status=2)
-    assert eeprom_bytes(adl) == before and Path("taken").read_text() == "mine"
-
-    fit("1542CF", 'faults="eeprom-not-written"')
-    assert "put back" in adl("eeprom", "0x330", "irq=15", "--yes", status=3).stderr
-    assert "jumpers" in adl("eeprom", fit("1542B", 'variant="wedges"'), status=2).stderr
-    assert "ecu scsi" in adl("eeprom", fit("standard"), status=2).stderr

@@ -180,12 +180,24 @@ static void the_lock_and_the_eeprom(void **state)
 	command("01 01 100000", "");
 	command("23 01 02 00", "07 52");
 	command("22 00 02 00 03 66", "");
-	command("22 00 02 1F 00 00", INVALID);
-	command("0B", "20 04 07");
+	command("0B", "40 40 03");
 	sim_power_cycle(rig);
 	command("0B", "40 40 03");
 	command("23 00 02 00", "07 52");
 	command("01 01 100000", INVALID);
+}
+
+/* The bytes and the rules are those of Adaptec's microcode, 908301-00 F. */
+static void a_1542cp_keeps_its_own_checksum(void **state)
+{
+	(void)state;
+	board("adapter model='1542CP'");
+	command("23 01 20 00",
+		"2F52BE000B04E5 00000000000000 0707070707070707 0000000000000000 41AC");
+	command("22 00 01 10 06", "");
+	command("23 01 02 1E", "41 AB");
+	command("22 00 04 1D 10 00 00 00", "");
+	command("23 01 03 1D", "10 41 BB");
 }
 
 static void ccbs(void **state)
@@ -338,12 +350,19 @@ static void broken_handshakes(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		rig_test(models_differ),  rig_test(parameters_are_checked),
-		rig_test(loop_backs),	  rig_test(the_lock_and_the_eeprom),
-		rig_test(ccbs),		  rig_test(a_174x_calls_short_data_an_underrun),
-		rig_test(scatter_gather), rig_test(a_full_mailbox_in_waits),
-		rig_test(resets),	  rig_test(failures),
-		rig_test(target_mode),	  rig_test(broken_handshakes),
+		rig_test(models_differ),
+		rig_test(parameters_are_checked),
+		rig_test(loop_backs),
+		rig_test(the_lock_and_the_eeprom),
+		rig_test(a_1542cp_keeps_its_own_checksum),
+		rig_test(ccbs),
+		rig_test(a_174x_calls_short_data_an_underrun),
+		rig_test(scatter_gather),
+		rig_test(a_full_mailbox_in_waits),
+		rig_test(resets),
+		rig_test(failures),
+		rig_test(target_mode),
+		rig_test(broken_handshakes),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -29,6 +29,8 @@ enum {
 	SETUP_MAILBOX_ADDRESS = 0x05,
 	SETUP_AGREEMENTS = 0x08,
 	SETUP_NO_DISCONNECT = 0x10,
+	SETUP_CHECKSUM = 0x27,
+	SETUP_BIOS_MAILBOX = 0x29,
 
 	SETUP_SYNC = 0x01,
 	SETUP_PARITY = 0x02,
@@ -201,8 +203,12 @@ static bool setup_data(struct sim_adapter *adapter, struct sim_exchange *exchang
 		data[SETUP_AGREEMENTS + target] = agreement(adapter, target);
 		data[SETUP_NO_DISCONNECT] |= (uint8_t)(!options->disconnect << target);
 	}
+	put_be(data + SETUP_CHECKSUM, 2, adapter->model->checksum);
 	exchange->reply_size =
 		exchange->parameters[0] ? exchange->parameters[0] : sizeof(exchange->reply);
+	/* The CP's microcode does not test its count after the checksum, and so runs on. */
+	if (adapter->model->checksum && exchange->reply_size == SETUP_BIOS_MAILBOX)
+		exchange->reply_size = sizeof(exchange->reply);
 	return true;
 }
 
@@ -266,20 +272,15 @@ static bool set_adapter_options(struct sim_adapter *adapter, struct sim_exchange
 	return true;
 }
 
-/* The new settings take effect at the next hard reset. */
 static bool write_eeprom(struct sim_adapter *adapter, struct sim_exchange *exchange)
 {
 	size_t count = exchange->parameters[1], start = exchange->parameters[2];
 
-	if (exchange->parameters[0] != 0 || start + count > SIM_EEPROM_SIZE)
+	if (exchange->parameters[0] != 0)
 		return false;
 	exchange->takes_us = count * EEPROM_BYTE_US;
-	if (sim_fault_strikes(&adapter->faults, SIM_EEPROM_NOT_WRITTEN))
-		return true;
-	memcpy(adapter->isa.eeprom + start, exchange->parameters + 3, count);
-	if (count > 0 && sim_fault_strikes(&adapter->faults, SIM_BAD_EEPROM))
-		adapter->isa.eeprom[start + count - 1] ^= SIM_SPOILT_BIT;
-	sim_isa_save(adapter);
+	if (!sim_fault_strikes(&adapter->faults, SIM_EEPROM_NOT_WRITTEN))
+		sim_isa_program(adapter, start, exchange->parameters + 3, count);
 	return true;
 }
 

@@ -13,25 +13,26 @@ enum {
 const uint16_t sim_isa_ports[SIM_ISA_PORTS] = { 0x330, 0x334, 0x230, 0x234, 0x130, 0x134 };
 
 static const struct sim_model boards[] = {
-	{ "ADP0000", SIM_MODEL_174X | SIM_MODEL_DOWNLOAD, 'C', NULL },
-	{ "ADP0001", SIM_MODEL_174X, 'C', NULL },
-	{ "ADP0002", SIM_MODEL_174X, 'C', NULL },
-	{ "ADP0400", SIM_MODEL_174X | SIM_MODEL_DOWNLOAD | SIM_MODEL_DIFFERENTIAL, 'C', NULL },
-	{ "ADP0100", 0, 'A', "05" },
+	{ "ADP0000", SIM_MODEL_174X | SIM_MODEL_DOWNLOAD, 'C', NULL, 0 },
+	{ "ADP0001", SIM_MODEL_174X, 'C', NULL, 0 },
+	{ "ADP0002", SIM_MODEL_174X, 'C', NULL, 0 },
+	{ "ADP0400", SIM_MODEL_174X | SIM_MODEL_DOWNLOAD | SIM_MODEL_DIFFERENTIAL, 'C', NULL, 0 },
+	{ "ADP0100", 0, 'A', "05", 0 },
 };
 
+/* The CP's checksum is that of microcode 908301-00 F. The other two are made up. */
 static const struct sim_model cards[] = {
-	{ "1540B", 0, 'A', "05" },
-	{ "1542B", 0, 'A', "05" },
-	{ "1542C", C_FEATURES, 'D', "01" },
-	{ "1542CF", C_FEATURES | SIM_MODEL_FAST, 'E', "E0" },
-	{ "1542CP", C_FEATURES | SIM_MODEL_FAST | SIM_MODEL_TERMINATION, 'F', "00" },
-	{ "BT-542B", SIM_MODEL_BUSLOGIC, 'A', "33" },
-	{ "BT-545S", SIM_MODEL_BUSLOGIC | SIM_MODEL_SHORT_INQUIRY, 'A', "33" },
+	{ "1540B", 0, 'A', "05", 0 },
+	{ "1542B", 0, 'A', "05", 0 },
+	{ "1542C", C_FEATURES, 'D', "01", 0x0C01 },
+	{ "1542CF", C_FEATURES | SIM_MODEL_FAST, 'E', "E0", 0x0CF1 },
+	{ "1542CP", C_FEATURES | SIM_MODEL_FAST | SIM_MODEL_TERMINATION, 'F', "00", 0x17C9 },
+	{ "BT-542B", SIM_MODEL_BUSLOGIC, 'A', "33", 0 },
+	{ "BT-545S", SIM_MODEL_BUSLOGIC | SIM_MODEL_SHORT_INQUIRY, 'A', "33", 0 },
 };
 
 /* What a 1540B or 1542B is with BIOS 3.20, the first to lock the mailboxes. */
-static const struct sim_model late_b = { "1542B", SIM_MODEL_LOCK, 'A', "14" };
+static const struct sim_model late_b = { "1542B", SIM_MODEL_LOCK, 'A', "14", 0 };
 
 const struct sim_model *sim_model_of_board(const char *eisa_id)
 {
@@ -135,7 +136,7 @@ static bool read_termination(struct sim_isa *isa, const xmlNode *node, struct er
 static bool describe_isa(struct sim_adapter *adapter, const xmlNode *node, unsigned scsi_id,
 			 struct error *err)
 {
-	bool locked = false;
+	bool locked = sim_adapter_has(adapter, SIM_MODEL_TERMINATION); /* as a CP is sold */
 
 	if (!xml_only_attributes(node,
 				 xml_is(node, "board") ? "slot id readable locked " COMMON

@@ -23,6 +23,7 @@ struct sim_model {
 	unsigned features;
 	char board_id; /* for command 04h, with the next */
 	const char *firmware;
+	uint16_t checksum; /* of its microcode, in command 0Dh's reply; 0 where that has none */
 };
 
 #define SIM_EEPROM_SIZE 32
@@ -50,10 +51,12 @@ bool sim_adapter_describe(struct sim_adapter *adapter, const struct sim_model *m
 void sim_isa_set_factory(struct sim_adapter *adapter, unsigned scsi_id, bool locked);
 void sim_isa_power_on(struct sim_adapter *adapter);
 void sim_isa_load_settings(struct sim_adapter *adapter);
-void sim_isa_save(struct sim_adapter *adapter);
 void sim_isa_set_target(struct sim_adapter *adapter, unsigned target, uint8_t settings);
 bool sim_isa_resets_bus(const struct sim_isa *isa);
 bool sim_isa_starts(const struct sim_isa *isa, unsigned target);
 bool sim_isa_translates(const struct sim_isa *isa);
+
+/* Command 22h. The board keeps its last two bytes to itself, and uses the new settings at once. */
+void sim_isa_program(struct sim_adapter *adapter, size_t start, const uint8_t *bytes, size_t count);
 
 #endif
