@@ -67,7 +67,9 @@ static void pin(unsigned slot, enum cfg_resource_kind kind, uint32_t value)
 {
 	struct error err;
 
-	assert_ok(plan_pin(plan->boards[slot], (struct plan_pin){ kind, value, 0 }, &err), &err);
+	assert_ok(plan_pin(plan->boards[slot], (struct plan_pin){ .kind = kind, .value = value },
+			   &err),
+		  &err);
 }
 
 static void store(void)
@@ -171,7 +173,7 @@ static void a_stored_board_moves_only_with_leave(void **state)
 	(void)state;
 	add_each(1, 2, IRQS("5|7|10"));
 	store();
-	effect = plan_whatif_pin(plan, 2, (struct plan_pin){ CFG_IRQ, 5, 0 });
+	effect = plan_whatif_pin(plan, 2, (struct plan_pin){ .kind = CFG_IRQ, .value = 5 });
 	assert_int_equal(effect.moves, PLAN_SLOT_BIT(1));
 	pin(2, CFG_IRQ, 5);
 	assert_clash(2, "its stored record holds IRQ 5");
@@ -213,9 +215,9 @@ static void pins_replace_only_their_rivals(void **state)
 	boards_solve(plan);
 	assert_held(1, CFG_IRQ, "9 11");
 	assert_int_equal(plan_choose(board, 0, 0), 1);
-	assert_false(plan_pin(board, (struct plan_pin){ CFG_IRQ, 4, 0 }, &err));
+	assert_false(plan_pin(board, (struct plan_pin){ .kind = CFG_IRQ, .value = 4 }, &err));
 	assert_error(&err, ERROR_INPUT, "it offers 3, 9, 10 or 11");
-	assert_false(plan_pin(board, (struct plan_pin){ CFG_DMA, 1, 0 }, &err));
+	assert_false(plan_pin(board, (struct plan_pin){ .kind = CFG_DMA, .value = 1 }, &err));
 	assert_error(&err, ERROR_INPUT, "it uses no DMA");
 }
 
