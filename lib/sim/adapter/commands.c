@@ -364,6 +364,8 @@ static const struct sim_command commands[] = {
 
 const struct sim_command *sim_command_find(const struct sim_adapter *adapter, uint8_t opcode)
 {
+	if (sim_fault_rejects(&adapter->faults, opcode))
+		return NULL;
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
 		if (commands[i].opcode == opcode &&
 		    (!commands[i].models || sim_adapter_has(adapter, commands[i].models)))

@@ -60,22 +60,22 @@ static void add_checksum(uint8_t *eeprom)
 		eeprom[EEPROM_CHECKSUM] += eeprom[i];
 }
 
-static void set_factory_of_cp(uint8_t *factory, bool locked)
+static void set_factory_of_cp(uint8_t *factory, bool translates)
 {
 	factory[EEPROM_ID] |= ID_REMOVABLE_TO_BOOT | ID_EXTENSIONS;
 	factory[EEPROM_BIOS] |=
-		BIOS_MANY_DRIVES | BIOS_QUICK_SEEK | (locked ? BIOS_DYNAMIC_SCAN : 0);
+		BIOS_MANY_DRIVES | BIOS_QUICK_SEEK | (translates ? BIOS_DYNAMIC_SCAN : 0);
 	factory[EEPROM_SCSI] =
 		SCSI_PARITY | SCSI_RESET | SCSI_UNEXPLAINED | SCSI_SCAM | SCSI_SENSES_TERMINATION;
 }
 
-void sim_isa_set_factory(struct sim_adapter *adapter, unsigned scsi_id, bool locked)
+void sim_isa_set_factory(struct sim_adapter *adapter, unsigned scsi_id, bool translates)
 {
 	struct sim_isa *isa = &adapter->isa;
 	const uint8_t factory[SIM_EEPROM_SIZE] = {
 		[EEPROM_ID] = (uint8_t)scsi_id,
 		[EEPROM_RESOURCES] = (uint8_t)(isa->dma << DMA_SHIFT | (isa->irq - SIM_FIRST_IRQ)),
-		[EEPROM_BIOS] = BIOS_ENABLED | BIOS_BOOTS | (locked ? BIOS_TRANSLATES : 0),
+		[EEPROM_BIOS] = BIOS_ENABLED | BIOS_BOOTS | (translates ? BIOS_TRANSLATES : 0),
 		[EEPROM_BUS_ON] = SIM_BUS_ON_US,
 		[EEPROM_BUS_OFF] = SIM_BUS_OFF_US,
 		[EEPROM_SCSI] = SCSI_PARITY | SCSI_TERMINATED | SCSI_RESET,
@@ -85,7 +85,7 @@ void sim_isa_set_factory(struct sim_adapter *adapter, unsigned scsi_id, bool loc
 	memcpy(isa->factory, factory, sizeof(factory));
 	memset(isa->factory + EEPROM_TARGETS, TARGET_SYNC | TARGET_DISCONNECT | fast, DRIVE_IDS);
 	if (sim_adapter_has(adapter, SIM_MODEL_TERMINATION))
-		set_factory_of_cp(isa->factory, locked);
+		set_factory_of_cp(isa->factory, translates);
 	add_checksum(isa->factory);
 }
 
@@ -104,6 +104,8 @@ void sim_isa_power_on(struct sim_adapter *adapter)
 	 * come from a simulator that did not keep them right, and must not lose its settings.
 	 */
 	add_checksum(isa->eeprom);
+	if (!sim_adapter_has(adapter, SIM_MODEL_LOCK))
+		return;
 	/* The board's BIOS sets the lock as it starts, so no reset brings it back. */
 	if (sim_isa_translates(isa))
 		isa->lock = LOCK_TRANSLATION;

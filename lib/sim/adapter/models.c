@@ -1,5 +1,6 @@
 #include "sim/adapter/models.h"
 
+#include "base/address.h"
 #include "base/text.h"
 #include "sim/adapter/adapter.h"
 
@@ -27,7 +28,7 @@ static const struct sim_model cards[] = {
 	{ "1542C", C_FEATURES, 'D', "01", 0x0C01 },
 	{ "1542CF", C_FEATURES | SIM_MODEL_FAST, 'E', "E0", 0x0CF1 },
 	{ "1542CP", C_FEATURES | SIM_MODEL_FAST | SIM_MODEL_TERMINATION, 'F', "00", 0x17C9 },
-	{ "BT-542B", SIM_MODEL_BUSLOGIC, 'A', "33", 0 },
+	{ "BT-542B", SIM_MODEL_BUSLOGIC, 'A', "22", 0 },
 	{ "BT-545S", SIM_MODEL_BUSLOGIC | SIM_MODEL_SHORT_INQUIRY, 'A', "33", 0 },
 };
 
@@ -87,8 +88,11 @@ static bool read_resources(struct sim_isa *isa, const xmlNode *node, struct erro
 	static const uint16_t dmas[] = { 0, 5, 6, 7 };
 	uint64_t port = sim_isa_ports[0], irq = 11, dma = 5;
 
-	if (!read_among(node, "port", sim_isa_ports, SIM_ISA_PORTS, &port, err) ||
-	    !read_among(node, "irq", irqs, ARRAY_SIZE(irqs), &irq, err) ||
+	if (!read_among(node, "port", sim_isa_ports, SIM_ISA_PORTS, &port, err)) {
+		address_add_hint(err, xml_attribute(node, "port"), UINT16_MAX);
+		return false;
+	}
+	if (!read_among(node, "irq", irqs, ARRAY_SIZE(irqs), &irq, err) ||
 	    !read_among(node, "dma", dmas, ARRAY_SIZE(dmas), &dma, err))
 		return false;
 	*isa = (struct sim_isa){ .port = (uint16_t)port,
@@ -137,18 +141,28 @@ static bool describe_isa(struct sim_adapter *adapter, const xmlNode *node, unsig
 			 struct error *err)
 {
 	bool locked = sim_adapter_has(adapter, SIM_MODEL_TERMINATION); /* as a CP is sold */
+	const bool is_clone = sim_adapter_has(adapter, SIM_MODEL_BUSLOGIC);
+	bool translation = true;
 
 	if (!xml_only_attributes(node,
-				 xml_is(node, "board") ? "slot id readable locked " COMMON
-						       : "model locked termination " COMMON,
+				 xml_is(node, "board")
+					 ? "slot id readable locked " COMMON
+					 : "model locked translation termination " COMMON,
 				 err) ||
-	    !xml_flag(node, "locked", &locked, err) || !read_termination(&adapter->isa, node, err))
+	    !xml_flag(node, "locked", &locked, err) ||
+	    !xml_flag(node, "translation", &translation, err) ||
+	    !read_termination(&adapter->isa, node, err))
 		return false;
-	if (locked && sim_adapter_has(adapter, SIM_MODEL_BUSLOGIC))
+	if (xml_attribute(node, "translation") && !is_clone)
+		return xml_error(node, err,
+				 "only a BusLogic board takes translation; on a %s, locked=\"yes\" "
+				 "turns it on",
+				 adapter->model->name);
+	if (locked && is_clone)
 		return xml_error(node, err, "a %s has no mailbox lock", adapter->model->name);
 	if (locked && !sim_adapter_has(adapter, SIM_MODEL_LOCK))
 		adapter->model = &late_b;
-	sim_isa_set_factory(adapter, scsi_id, locked);
+	sim_isa_set_factory(adapter, scsi_id, is_clone ? translation : locked);
 	return true;
 }
 

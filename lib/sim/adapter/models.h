@@ -48,7 +48,7 @@ const struct sim_model *sim_model_of_board(const char *eisa_id);
 bool sim_adapter_describe(struct sim_adapter *adapter, const struct sim_model *model,
 			  const xmlNode *node, struct error *err);
 
-void sim_isa_set_factory(struct sim_adapter *adapter, unsigned scsi_id, bool locked);
+void sim_isa_set_factory(struct sim_adapter *adapter, unsigned scsi_id, bool translates);
 void sim_isa_power_on(struct sim_adapter *adapter);
 void sim_isa_load_settings(struct sim_adapter *adapter);
 void sim_isa_set_target(struct sim_adapter *adapter, unsigned target, uint8_t settings);

@@ -19,6 +19,7 @@ enum {
 
 	FLAG_ANY = 0x80,
 	BUSLOGIC_GEOMETRY = 0x55,
+	BUSLOGIC_TRANSLATES = 0x80,
 };
 
 /* "Interrupt Flag Port": HACC and SCRD show alone, and only once all else has been seen to. */
@@ -261,7 +262,10 @@ static uint8_t read_signature(struct sim_adapter *adapter)
 
 	if (sim_adapter_has(adapter, SIM_MODEL_SETTINGS))
 		return (uint8_t)signature[adapter->isa.signature_at++ % sizeof(signature)];
-	return sim_adapter_has(adapter, SIM_MODEL_BUSLOGIC) ? BUSLOGIC_GEOMETRY : UINT8_MAX;
+	if (sim_adapter_has(adapter, SIM_MODEL_BUSLOGIC))
+		return BUSLOGIC_GEOMETRY |
+		       (sim_isa_translates(&adapter->isa) ? BUSLOGIC_TRANSLATES : 0);
+	return UINT8_MAX;
 }
 
 uint8_t sim_standard_in(struct sim_adapter *adapter, unsigned port)
