@@ -25,6 +25,9 @@ struct host_board {
 	unsigned cable;	  /* the same for adapters on one SCSI cable; 0 if the file does not tell */
 	uint8_t drives;	  /* bit n: the file gives it a drive with SCSI ID n */
 	uint8_t disks;	  /* and that drive is a disk */
+	uint8_t removable;
+	uint8_t stopped; /* and waits for START UNIT */
+	uint16_t port;	 /* of an ISA adapter that is in no slot; else 0 */
 };
 
 struct host_info {
@@ -43,6 +46,8 @@ struct host_info {
 	uint32_t extended_kib;
 	const struct host_board *boards;
 	size_t board_count;
+	const struct host_board *isa_boards; /* a machine file's adapters that are in no slot */
+	size_t isa_board_count;
 	const uint16_t *isa_ports; /* ISA adapters that the user named */
 	size_t isa_port_count;
 	uint16_t isa_irqs; /* bit n: the user gave IRQ n to one of them */

@@ -75,6 +75,7 @@ void plan_release(struct plan_board *board)
 	}
 	board->pin_count = 0;
 	board->edited = true;
+	board->afresh = true;
 }
 
 struct pin_values {
