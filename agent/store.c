@@ -173,6 +173,18 @@ static unsigned slots_used(uint32_t job)
 	return used;
 }
 
+/* Up to the first that the BIOS calls bad. */
+static unsigned slots_of_bios(void)
+{
+	unsigned slot = 0;
+
+	while (slot < FLOPPY_STORE_SLOTS &&
+	       call(&(struct registers){ .ax = INT15_READ_SLOT, .cx = (uint16_t)slot }) !=
+		       INT15_BAD_SLOT)
+		slot++;
+	return slot;
+}
+
 static uint8_t erase(uint32_t version)
 {
 	struct registers registers = { .ax = INT15_ERASE, .bx = (uint16_t)version };
@@ -186,6 +198,7 @@ static bool erase_and_write(uint32_t job, struct store_fault *fault)
 	uint32_t other_version = far_get(job + JOB_OTHER_VERSION, 2);
 	uint32_t entry = job + JOB_RECORDS;
 	unsigned used = slots_used(job);
+	unsigned slots = slots_of_bios();
 
 	*fault = (struct store_fault){ .step = STORE_ERASING, .status = erase(version) };
 	if (fault->status == INT15_VERSION_REFUSED && other_version != version)
@@ -200,6 +213,10 @@ static bool erase_and_write(uint32_t job, struct store_fault *fault)
 
 		*fault = (struct store_fault){ STORE_WRITING, slot, call(&registers) };
 	}
+	/* A BIOS may wait for its last slot. If it refuses an empty one, reading back decides. */
+	while (!fault->status && used++ < slots &&
+	       !call(&(struct registers){ .ax = INT15_WRITE_SLOT }))
+		continue;
 	return !fault->status;
 }
 

@@ -87,3 +87,35 @@ def hp_eeprom(*slots):
                                                  len(slot[1]), len(body))
         data += body
     return (struct.pack(">IBBBB12x", 7, 0, 1, 0, len(slots)) + table + data).ljust(8192, b"\xff")
+
+
+def record_functions(data):
+    """For each function, its selections and all that follows them."""
+    functions, at = [], 8
+    while length := int.from_bytes(data[at:at + 2], "little"):
+        body = data[at + 2:at + 2 + length]
+        functions.append((body[1:1 + body[0]], body[1 + body[0]:]))
+        at += 2 + length
+    return functions
+
+
+def rewritten(data):
+    """The record as AMI's BIOS writes it back."""
+    body = data[:8] + b"".join(function(rest[0], rest[1:]) for _, rest in record_functions(data))
+    return body + struct.pack("<HH", 0, -sum(body) & 0xFFFF)
+
+
+def ami_store(*boards, origin=0x50):
+    """The 8 KiB of an AIR 54TDP, under the header of an empty ESCD. A board is (slot, record)."""
+    store, at = bytearray(8192), 0x14C
+    store[:12] = struct.pack("<H4xHHH", 0xAA55, 0x42, 0x50, 0x140)
+    store[0xF0:0xF3] = b"AMI"
+    store[0x140:0x14E] = bytes.fromhex("0E004143464701020000 0000DEFE")
+    for index, (slot, data) in enumerate(boards):
+        struct.pack_into("<H", store, 0x5E + 2 * index, at - origin)
+        struct.pack_into(f"<HBx{len(data)}s", store, at, len(data) + 4, slot, data)
+        at += len(data) + 4
+    struct.pack_into("<HH2xHB", store, 0x54, 0x1FB0, 8192 - at, at - 0x50, len(boards))
+    struct.pack_into("<H", store, 0x52, sum(store[0x54:]) & 0xFFFF)
+    store[4] = -sum(store) & 0xFF
+    return bytes(store)

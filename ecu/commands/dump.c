@@ -10,7 +10,8 @@ static const struct {
 	const char *title;
 } kinds[] = {
 	[NVRAM_IMAGE_ESCD] = { "escd", "ESCD" },
-	[NVRAM_IMAGE_86BOX] = { "86box", "86Box NVR file, with an ESCD" },
+	[NVRAM_IMAGE_86BOX] = { "86box", "86Box NVR file" },
+	[NVRAM_IMAGE_AMI] = { "ami", "store of an AMI EISA BIOS" },
 	[NVRAM_IMAGE_FLASH] = { "flash", "flash dump, with an ESCD" },
 	[NVRAM_IMAGE_HP] = { "hp", "HP PA-RISC EEPROM" },
 	[NVRAM_IMAGE_FLOPPY] = { "floppy", "boot floppy" },
@@ -79,6 +80,8 @@ static void dump_image(struct cli *cli, const char *path, const struct nvram_ima
 		json_put_text(cli->json, "part", parts[part].key);
 		cli_print(cli, " (%s)", parts[part].title);
 	}
+	if (image->offset > 0 && image->kind != NVRAM_IMAGE_FLASH)
+		cli_print(cli, ", with an ESCD");
 	if (image->offset > 0)
 		cli_print(cli, " at %zXh", image->offset);
 	cli_print(cli, ", version %u.%u, %zu record%s\n", store->major, store->minor,
@@ -91,10 +94,6 @@ static void dump_image(struct cli *cli, const char *path, const struct nvram_ima
 	if (image->others > 0)
 		cli_warn(cli, "the file holds %zu ESCDs; this is the one with most records",
 			 image->others + 1);
-	if (image->kind == NVRAM_IMAGE_86BOX)
-		cli_warn(cli,
-			 "this BIOS keeps its EISA slot records apart from the ESCD, in a layout "
-			 "that is not known; `ecu floppy` makes a disk that reads those");
 }
 
 static void list_backups(struct cli *cli, const struct buffer *file)
@@ -125,11 +124,12 @@ static bool accept_checksum(struct cli *cli, const struct nvram_image *image, st
 	if (!image->bad_checksum)
 		return true;
 	if (!cli_flag(cli, "ignore-checksum"))
-		return error_set(
-			err, ERROR_INPUT,
-			"the ESCD's checksum is wrong, so it is damaged; copy it again, or "
-			"look at it with --ignore-checksum");
-	cli_warn(cli, "the ESCD's checksum is wrong, so some of this is too");
+		return error_set(err, ERROR_INPUT,
+				 "the %s's checksum is wrong, so it is damaged; copy it again, or "
+				 "look at it with --ignore-checksum",
+				 nvram_image_noun(image));
+	cli_warn(cli, "the %s's checksum is wrong, so some of this is too",
+		 nvram_image_noun(image));
 	return true;
 }
 
@@ -155,7 +155,7 @@ static bool run(struct cli *cli, struct error *err)
 }
 
 static const struct command_option options[] = {
-	{ "ignore-checksum", NULL, "decode an ESCD although its checksum is wrong" },
+	{ "ignore-checksum", NULL, "decode a store although its checksum is wrong" },
 	FLOPPY_PART_OPTIONS,
 	{ NULL, NULL, NULL },
 };
@@ -167,7 +167,8 @@ const struct command command_dump = {
 	.description =
 		"Shows every record and function in the order in which they are stored, disabled "
 		"and free-form ones too. It needs no machine and no CFG file.\n\n"
-		"FILE is an ESCD, a flash dump or an 86Box .nvr file that holds one, the EISA "
+		"FILE is an ESCD, a flash dump that holds one, the store of an AMI EISA BIOS or "
+		"86Box's .nvr file of it, the EISA "
 		"EEPROM of an HP PA-RISC workstation, or a boot floppy's image or a .DAT file "
 		"copied off it. The kind is found from the content.",
 	.examples = "ecu dump /proc/bus/pnp/escd\n"

@@ -7,6 +7,7 @@
 #include "ecu/workspace/advice.h"
 #include "ecu/workspace/internal.h"
 #include "ecu/workspace/save.h"
+#include "ecu/workspace/traits.h"
 #include "host/floppy.h"
 #include "plan/masks.h"
 
@@ -50,6 +51,54 @@ static bool fits(const struct workspace *workspace, const struct nvram_store *re
 			 "the records take %zu bytes, and the NVRAM of %s holds %" PRIu32
 			 "; `ecu remove` a board that needs no record, such as an ISA card",
 			 size, cfg->id, room);
+}
+
+/* Whether the record is, or has been, in a machine: then it must be able to go back. */
+static bool has_been_stored(const struct workspace *workspace, const struct nvram_record *record)
+{
+	for (size_t i = 0; i < workspace->all_saves.count; i++) {
+		const struct db_save *save = &workspace->all_saves.entries[i];
+
+		if (traits_have_record(save->old_records, record) ||
+		    (save_ended_whole(save) && traits_have_record(save->new_records, record)))
+			return true;
+	}
+	return false;
+}
+
+static bool holds_data(const struct nvram_record *held, const struct nvram_function *function)
+{
+	for (size_t i = 0; held && i < held->function_count; i++)
+		if (held->functions[i].data_size == function->data_size &&
+		    memcmp(held->functions[i].data, function->data, function->data_size) == 0)
+			return true;
+	return false;
+}
+
+static bool check_field_sizes(const struct workspace *workspace, const struct nvram_record *record,
+			      struct save *save, struct error *err)
+{
+	const struct nvram_record *held = nvram_store_find(&workspace->census.store, record->slot);
+
+	if (held && nvram_record_equal(held, record))
+		return true;
+	for (size_t i = 0; i < record->function_count; i++) {
+		const struct nvram_function *function = &record->functions[i];
+
+		if (function->data_size > NVRAM_SAFE_DATA && !holds_data(held, function) &&
+		    !has_been_stored(workspace, record))
+			return error_set(
+				err, ERROR_BAD_NEWS,
+				"the record for slot %u cannot be stored: function %zu has "
+				"%zu bytes of free-form data, and the limit is %d bytes",
+				record->slot, i, function->data_size, NVRAM_SAFE_DATA);
+		if (strlen(function->type) > NVRAM_SAFE_TYPE)
+			WARN(save,
+			     "slot %u: function %zu has %d characters of type text, one more than "
+			     "AMI's BIOS can write back",
+			     record->slot, i, NVRAM_MAX_TYPE);
+	}
+	return true;
 }
 
 static bool pass_on_advice(const struct workspace *workspace, struct save *save, struct error *err)
@@ -142,6 +191,9 @@ bool save_prepare(struct workspace *workspace, struct save *save, struct error *
 		save->unresolved = find_unresolved(workspace);
 		return true;
 	}
+	for (size_t i = 0; i < save->records.record_count; i++)
+		if (!check_field_sizes(workspace, &save->records.records[i], save, err))
+			return false;
 	if (save->deferred && !floppy_can_apply(workspace->host, err))
 		return false;
 	if (plan_test_masks(workspace_base(workspace)->plan, err) == PLAN_MASKS_CONTRADICT)

@@ -83,7 +83,8 @@ static bool read_image(const struct workspace *workspace, const struct buffer *f
 	layout_init(layout);
 	if (image.bad_checksum)
 		ok = error_set(err, ERROR_INPUT,
-			       "the ESCD's checksum is wrong, so it is damaged; copy it again");
+			       "the %s's checksum is wrong, so it is damaged; copy it again",
+			       nvram_image_noun(&image));
 	else
 		ok = image.kind == NVRAM_IMAGE_HP || image.kind == NVRAM_IMAGE_FLOPPY ||
 		     image.kind == NVRAM_IMAGE_FLOPPY_FILE ||

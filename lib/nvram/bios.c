@@ -186,15 +186,48 @@ static bool erase(struct host *host, const struct nvram_store *store, struct err
 	return call(host, registers, &(struct buffer){ 0 }, err) || error_prefix(err, "erasing");
 }
 
+/* The slots that the BIOS has: up to the first that it calls bad. */
+static bool count_slots(struct host *host, unsigned *count, struct error *err)
+{
+	for (*count = 0; *count < NVRAM_SLOTS; ++*count) {
+		struct host_registers registers = { .ax = CALL_READ_SLOT, .cx = (uint16_t)*count };
+
+		if (!host_bios(host, &registers, NULL, 0, err))
+			return error_prefix(err, "counting the slots");
+		if (status_of(&registers) == STATUS_BAD_SLOT)
+			break;
+	}
+	return true;
+}
+
+/*
+ * AMI's own code goes on to the last slot, so a BIOS may wait for that. A corrupt store may not
+ * have told its slots, so a refusal only ends this, and reading back decides.
+ */
+static bool write_trailing_slots(struct host *host, unsigned slot, unsigned slot_count,
+				 struct error *err)
+{
+	for (; slot < slot_count; slot++) {
+		struct host_registers registers = { .ax = CALL_WRITE_SLOT };
+
+		if (!host_bios(host, &registers, NULL, 0, err))
+			return error_prefix(err, "writing slot %u", slot);
+		if (status_of(&registers) != STATUS_OK)
+			break;
+	}
+	return true;
+}
+
 /* D803h takes no slot number: the BIOS counts the calls, so a gap needs one too. */
-static bool write_slots(struct host *host, const struct nvram_store *store,
+static bool write_slots(struct host *host, const struct nvram_store *store, unsigned slot_count,
 			const struct progress *progress, struct error *err)
 {
 	struct progress_state state = { .step = "writing the NVRAM",
 					.total = store->record_count,
 					.must_finish = true };
+	unsigned slot = 0;
 
-	for (unsigned slot = 0; state.done < state.total; slot++) {
+	for (; state.done < state.total; slot++) {
 		const struct nvram_record *record = nvram_store_find(store, slot);
 		struct buffer packed = { 0 };
 		bool ok;
@@ -209,7 +242,7 @@ static bool write_slots(struct host *host, const struct nvram_store *store,
 		if (!ok)
 			return error_prefix(err, "writing slot %u", slot);
 	}
-	return true;
+	return write_trailing_slots(host, slot, slot_count, err);
 }
 
 /* An unreadable store is taken to hold no records: it is all that can be asked of a backup. */
@@ -237,8 +270,10 @@ static bool holds(struct host *host, const struct nvram_store *expected, struct 
 static bool replace(struct host *host, const struct nvram_store *store,
 		    const struct progress *progress, struct error *err)
 {
-	return erase(host, store, err) && write_slots(host, store, progress, err) &&
-	       holds(host, store, err);
+	unsigned slot_count;
+
+	return count_slots(host, &slot_count, err) && erase(host, store, err) &&
+	       write_slots(host, store, slot_count, progress, err) && holds(host, store, err);
 }
 
 static bool put_back(struct host *host, struct nvram_store old, const struct nvram_store *wanted,

@@ -15,7 +15,7 @@ enum {
 
 	BOARD_SLOT = 2,
 	BOARD_RESERVED = 3,
-	BOARD_HEADER_SIZE = 4,
+	BOARD_HEADER_SIZE = NVRAM_ESCD_BOARD_HEADER_SIZE,
 };
 
 static const uint8_t signature[] = { 'A', 'C', 'F', 'G' };
@@ -59,6 +59,25 @@ bool nvram_escd_sums(const uint8_t *data, size_t size)
 	return get_le16(data + end) == checksum(data, end);
 }
 
+void nvram_escd_version(struct nvram_store *store, const uint8_t *data, size_t size)
+{
+	if (size < ESCD_HEADER_SIZE || !nvram_escd_starts(data, size))
+		return;
+	store->major = data[ESCD_MAJOR];
+	store->minor = data[ESCD_MINOR];
+}
+
+bool nvram_escd_decode_board(struct nvram_store *store, const uint8_t *board, struct error *err)
+{
+	struct nvram_record *record = nvram_store_add(store);
+
+	if (!nvram_record_unpack(record, board[BOARD_SLOT], board + BOARD_HEADER_SIZE,
+				 get_le16(board) - (size_t)BOARD_HEADER_SIZE, err))
+		return false;
+	record->escd_reserved = board[BOARD_RESERVED];
+	return true;
+}
+
 static bool decode_boards(struct nvram_store *store, const uint8_t *data, struct error *err)
 {
 	size_t end = get_le16(data) - (size_t)ESCD_CHECKSUM_SIZE;
@@ -67,17 +86,13 @@ static bool decode_boards(struct nvram_store *store, const uint8_t *data, struct
 	for (unsigned i = 0; i < data[ESCD_BOARDS]; i++) {
 		const uint8_t *board = data + at;
 		size_t length = get_le16(board);
-		struct nvram_record *record;
 
 		if (length < BOARD_HEADER_SIZE || length > end - at)
 			return error_set(err, ERROR_INPUT,
 					 "board %u of %u, at offset %zu, does not fit in the ESCD",
 					 i + 1, data[ESCD_BOARDS], at);
-		record = nvram_store_add(store);
-		if (!nvram_record_unpack(record, board[BOARD_SLOT], board + BOARD_HEADER_SIZE,
-					 length - BOARD_HEADER_SIZE, err))
+		if (!nvram_escd_decode_board(store, board, err))
 			return false;
-		record->escd_reserved = board[BOARD_RESERVED];
 		at += length;
 	}
 	if (at != end)
@@ -92,8 +107,7 @@ bool nvram_escd_decode(struct nvram_store *store, const uint8_t *data, size_t si
 	*store = (struct nvram_store){ 0 };
 	if (!check_length(data, size, err))
 		return false;
-	store->major = data[ESCD_MAJOR];
-	store->minor = data[ESCD_MINOR];
+	nvram_escd_version(store, data, size);
 	if (decode_boards(store, data, err))
 		return true;
 	nvram_store_free(store);

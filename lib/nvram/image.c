@@ -2,11 +2,10 @@
 
 #include <string.h>
 
+#include "nvram/ami.h"
 #include "nvram/escd.h"
 #include "nvram/floppy.h"
 #include "nvram/hp.h"
-
-#define NVR_STORE_SIZE 8192U
 
 /* A real dump has one for each PCI board and a few in the BIOS's code. */
 #define MAX_SIGNATURES 256
@@ -15,8 +14,8 @@ static const uint8_t nvr_trailer[] = { 'E', 'I', 'S', 'A', 'C', 'F', 'G', 2 };
 
 static bool is_86box(const uint8_t *data, size_t size)
 {
-	return size == NVR_STORE_SIZE + sizeof(nvr_trailer) &&
-	       memcmp(data + NVR_STORE_SIZE, nvr_trailer, sizeof(nvr_trailer)) == 0;
+	return size == NVRAM_AMI_SIZE + sizeof(nvr_trailer) &&
+	       memcmp(data + NVRAM_AMI_SIZE, nvr_trailer, sizeof(nvr_trailer)) == 0;
 }
 
 /* BIOS code holds blank templates, so the first match is not always the live one. */
@@ -51,6 +50,36 @@ static bool search(struct nvram_image *image, const uint8_t *data, size_t size, 
 	return true;
 }
 
+/* An ESCD that it also holds may be stale, so it is taken only where the directory is of no use. */
+static bool decode_ami(struct nvram_image *image, const uint8_t *data, size_t size, size_t found,
+		       struct error *err)
+{
+	const bool has_boards = image->store.record_count > 0;
+	struct nvram_store store;
+
+	image->kind = is_86box(data, size) ? NVRAM_IMAGE_86BOX : NVRAM_IMAGE_AMI;
+	if (found > 0 && !nvram_ami_has_records(data))
+		return true;
+	if (!nvram_ami_decode(&store, data, err)) {
+		if (has_boards)
+			return true;
+		nvram_store_free(&image->store);
+		return error_prefix(err,
+				    "it looks like the store of an AMI EISA BIOS, but is damaged");
+	}
+	nvram_store_free(&image->store);
+	image->store = store;
+	image->offset = 0;
+	image->by_directory = true;
+	image->bad_checksum = !nvram_ami_sums(data);
+	return true;
+}
+
+const char *nvram_image_noun(const struct nvram_image *image)
+{
+	return image->by_directory ? "store" : "ESCD";
+}
+
 bool nvram_image_decode(struct nvram_image *image, const uint8_t *data, size_t size,
 			struct error *err)
 {
@@ -70,6 +99,8 @@ bool nvram_image_decode(struct nvram_image *image, const uint8_t *data, size_t s
 		return nvram_floppy_file_decode(image, data, size, err);
 	if (!search(image, data, size, &found, err))
 		return false;
+	if (nvram_ami_starts(data, size) && (size == NVRAM_AMI_SIZE || is_86box(data, size)))
+		return decode_ami(image, data, size, found, err);
 	if (found > 0) {
 		image->kind = is_86box(data, size) ? NVRAM_IMAGE_86BOX : NVRAM_IMAGE_FLASH;
 		image->others = found - 1;
@@ -82,6 +113,7 @@ bool nvram_image_decode(struct nvram_image *image, const uint8_t *data, size_t s
 	}
 	return error_set(err, ERROR_INPUT,
 			 "there is no intact stored configuration in it; give an ESCD, a flash "
-			 "dump or 86Box .nvr file that holds one, an HP PA-RISC EEPROM, or a boot "
+			 "dump that holds one, an AMI EISA store or 86Box .nvr file, an HP PA-RISC "
+			 "EEPROM, or a boot "
 			 "floppy's image or BACKUP.DAT");
 }

@@ -30,6 +30,10 @@
 #define NVRAM_MAX_WRITE_BYTES 60
 #define NVRAM_MAX_DATA 204
 
+/* What a new record may have. AMI's BIOS needs a NUL after the type, and SCO defines 203 bytes. */
+#define NVRAM_SAFE_TYPE 79
+#define NVRAM_SAFE_DATA 203
+
 /* Room in each list of a function. Real ESCD images go past the limits above. */
 #define NVRAM_LIST_ROOM 32
 

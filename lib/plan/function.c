@@ -95,10 +95,10 @@ bool function_has_type(const struct cfg_function *function, const struct nvram_f
 	bool has;
 
 	text_encode_cp437(function->type, &type);
-	size = MIN(type.size, NVRAM_MAX_TYPE);
+	size = MIN(type.size, NVRAM_SAFE_TYPE);
 	buffer_truncate(&type, size);
 	has = text_starts_with(stored->type, buffer_text(&type)) &&
-	      (stored->type[size] == '\0' || stored->type[size] == ';');
+	      (size == NVRAM_SAFE_TYPE || stored->type[size] == '\0' || stored->type[size] == ';');
 	buffer_free(&type);
 	return has;
 }
@@ -270,7 +270,7 @@ bool function_encode(const struct cfg_function *function, const struct plan_sele
 	while (stored->selection_count > 0 && stored->selections[stored->selection_count - 1] == 0)
 		stored->selection_count--;
 	stored->selection_count = MAX(stored->selection_count, 1);
-	memcpy(stored->type, buffer_text(&type), MIN(type.size, NVRAM_MAX_TYPE));
+	memcpy(stored->type, buffer_text(&type), MIN(type.size, NVRAM_SAFE_TYPE));
 	buffer_free(&type);
 	return ok;
 }

@@ -142,13 +142,19 @@ static enum plan_role role_of(const struct plan_board *board, size_t place,
 static bool would_write_same(const struct plan_board *board)
 {
 	struct nvram_record record;
+	struct nvram_record held;
 	bool same;
 
 	if (!record_make(board, &record, NULL))
 		return false;
 	/* This one tells of the other slots, as they were then. */
 	record.flags |= board->stored->flags & NVRAM_SLOT_DUPLICATE_IDS;
-	same = nvram_record_equal(&record, board->stored);
+	/* Earlier versions cut the type text one character later. */
+	nvram_record_copy(&held, board->stored);
+	for (size_t i = 0; i < held.function_count; i++)
+		held.functions[i].type[NVRAM_SAFE_TYPE] = '\0';
+	same = nvram_record_equal(&record, &held);
+	nvram_record_free(&held);
 	nvram_record_free(&record);
 	return same;
 }

@@ -134,6 +134,60 @@ const char *sim_record_set(struct sim_record *record, const uint8_t *packed, siz
 	return problem;
 }
 
+static void repack_list(const struct list *list, const uint8_t *block, struct buffer *out)
+{
+	bool more = block[SIM_BLOCK_FLAGS] & list->flag;
+
+	for (const uint8_t *entry = block + list->start; more;) {
+		size_t size = list->entry_size ? list->entry_size : sim_write_size(*entry);
+
+		buffer_add(out, entry, size);
+		more = *entry & SIM_ENTRY_MORE;
+		entry += size;
+	}
+}
+
+static void repack_function(const uint8_t *block, struct buffer *out)
+{
+	const uint8_t flags = block[SIM_BLOCK_FLAGS];
+	const uint8_t head[] = { 0, 0, 1, 0, flags }; /* a length, and one selection of zero */
+	const size_t start = out->size;
+
+	buffer_add(out, head, sizeof(head));
+	if (flags & SIM_HAS_TYPE) {
+		/* A text that fills its field has no NUL, and runs on into the next. */
+		size_t size = strnlen((const char *)block + SIM_BLOCK_TYPE, UINT8_MAX);
+
+		buffer_add_byte(out, (uint8_t)size);
+		buffer_add(out, block + SIM_BLOCK_TYPE, size);
+	}
+	if (flags & SIM_IS_FREE_FORM)
+		buffer_add(out, block + SIM_BLOCK_FREE_FORM, 1U + block[SIM_BLOCK_FREE_FORM]);
+	else
+		for (size_t i = 0; i < ARRAY_SIZE(lists); i++)
+			repack_list(&lists[i], block, out);
+	put_le(out->data + start, 2, (uint32_t)(out->size - start - 2));
+}
+
+void sim_record_repack(struct sim_record *record)
+{
+	struct buffer packed = { 0 };
+	uint32_t sum;
+
+	if (sim_record_functions(record) == 0) {
+		sim_record_clear(record);
+		return;
+	}
+	buffer_add(&packed, sim_record_block(record, 0), HEADER_SIZE);
+	for (size_t function = 0; function < sim_record_functions(record); function++)
+		repack_function(sim_record_block(record, function), &packed);
+	buffer_extend(&packed, 2);
+	sum = byte_sum(packed.data, packed.size);
+	put_le(buffer_extend(&packed, CHECKSUM_SIZE), CHECKSUM_SIZE, -sum);
+	sim_record_set(record, packed.data, packed.size);
+	buffer_free(&packed);
+}
+
 void sim_record_clear(struct sim_record *record)
 {
 	buffer_free(&record->packed);

@@ -62,6 +62,12 @@ struct sim_record {
 const char *sim_record_set(struct sim_record *record, const uint8_t *packed, size_t size);
 void sim_record_clear(struct sim_record *record);
 
+/*
+ * Packs the record again from its blocks, as AMI's BIOS does. One with no function is dropped, and
+ * so is one that comes out malformed.
+ */
+void sim_record_repack(struct sim_record *record);
+
 size_t sim_record_functions(const struct sim_record *record);
 const uint8_t *sim_record_block(const struct sim_record *record, size_t function);
 

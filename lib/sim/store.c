@@ -83,6 +83,20 @@ static void save_image(struct sim_store *store)
 	buffer_free(&image);
 }
 
+/* Records that are still the machine file's are not kept, so that it can go on being edited. */
+static void repack(struct sim_store *store)
+{
+	for (size_t slot = 0; slot < SIM_RECORDS; slot++)
+		sim_record_repack(&store->records[slot]);
+	if (store->remembered)
+		save_image(store);
+}
+
+static unsigned slot_count(const struct sim_store *store)
+{
+	return sim_fault_listed(&store->faults, SIM_SIXTEEN_SLOTS) ? SIM_SLOTS : SIM_RECORDS;
+}
+
 void sim_store_power_on(struct sim_store *store)
 {
 	struct buffer image = { 0 };
@@ -95,13 +109,15 @@ void sim_store_power_on(struct sim_store *store)
 	buffer_free(&image);
 	if (sim_fault_unspent(store->chassis, OWNER, &store->faults, SIM_NVRAM_CORRUPT))
 		store->corrupt = true;
+	if (!store->corrupt && sim_fault_listed(&store->faults, SIM_REPACKS))
+		repack(store);
 	store->may_lose_power =
 		sim_fault_unspent(store->chassis, OWNER, &store->faults, SIM_NVRAM_POWER_LOSS);
 }
 
 static enum sim_bios_status check_slot(const struct sim_store *store, unsigned slot)
 {
-	if (slot >= SIM_RECORDS)
+	if (slot >= slot_count(store))
 		return SIM_BIOS_BAD_SLOT;
 	if (store->corrupt)
 		return SIM_BIOS_CORRUPT;
@@ -168,7 +184,7 @@ enum sim_bios_status sim_store_erase(struct sim_store *store, uint16_t version)
 		sim_fault_spend(store->chassis, OWNER, SIM_NVRAM_CORRUPT);
 	sim_store_clear(store);
 	store->version = version;
-	store->corrupt = false;
+	store->corrupt = sim_fault_listed(&store->faults, SIM_WANTS_ALL_SLOTS);
 	store->erased = true;
 	store->next_slot = 0;
 	save_image(store);
@@ -207,11 +223,20 @@ enum sim_bios_status sim_store_write(struct sim_store *store, const uint8_t *pac
 		sim_violation(store->chassis, DEVICE, "D803h was called with no D802h before it");
 		return SIM_BIOS_WRITE_FAILED;
 	}
-	if (store->next_slot == SIM_RECORDS)
+	if (store->next_slot == slot_count(store)) {
+		if (size == 0)
+			sim_violation(store->chassis, DEVICE,
+				      "D803h was called past the last slot");
 		return SIM_BIOS_FULL;
+	}
 	if (size > 0)
 		status = add_record(store, packed, size);
-	if (status == SIM_BIOS_OK)
-		store->next_slot++;
-	return status;
+	if (status != SIM_BIOS_OK)
+		return status;
+	if (++store->next_slot == slot_count(store) &&
+	    sim_fault_listed(&store->faults, SIM_WANTS_ALL_SLOTS)) {
+		store->corrupt = false;
+		save_image(store);
+	}
+	return SIM_BIOS_OK;
 }

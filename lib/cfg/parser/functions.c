@@ -182,6 +182,10 @@ static bool assign_freeform(struct parser *p, struct cfg_choice *choice)
 		parser_warn(p, p->statement.place, "FREEFORM counts %u byte%s but lists %zu; %s",
 			    (unsigned)size, text_plural(size), p->scratch.size,
 			    p->scratch.size > size ? "the rest are dropped" : "zeros are added");
+	if (size == CFG_MAX_FREEFORM)
+		parser_warn(p, p->statement.place,
+			    "FREEFORM counts %u bytes, and no more than %u can be saved",
+			    (unsigned)size, (unsigned)size - 1);
 	choice->freeform = memcpy(arena_alloc(p->arena, size, 1), buffer_text(&p->scratch),
 				  MIN(size, p->scratch.size));
 	choice->freeform_size = size;
