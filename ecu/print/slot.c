@@ -124,8 +124,13 @@ static void print_pins(struct cli *cli, const struct plan_board *board)
 {
 	if (board->pin_count > 0)
 		cli_print_styled(cli, CLI_HEADING, "\nPins\n");
-	for (size_t i = 0; i < board->pin_count; i++)
-		cli_print(cli, "%*s%s\n", INDENT, "", words_pin(board->pins[i]).text);
+	for (size_t i = 0; i < board->pin_count; i++) {
+		const struct plan_pin pin = board->pins[i];
+
+		cli_print(cli, "%*s%s%s%s\n", INDENT, "", words_pin(pin).text,
+			  pin.function ? " for " : "",
+			  pin.function ? board->cfg->settings[pin.function - 1]->name : "");
+	}
 }
 
 static void print_bench_work(struct cli *cli, const struct cfg_board *cfg,

@@ -78,6 +78,9 @@ static void put_board(json_t *object, const struct plan *plan, const struct plan
 		json_put_number(pin, "value", board->pins[i].value);
 		if (board->pins[i].size > 0)
 			json_put_number(pin, "size", board->pins[i].size);
+		if (board->pins[i].function > 0)
+			json_put_text(pin, "function",
+				      board->cfg->settings[board->pins[i].function - 1]->name);
 	}
 }
 

@@ -11,10 +11,11 @@ void workspace_place(const struct workspace *workspace, struct layout *layout, u
 		     const char *id)
 {
 	const struct host_info *info = workspace->info;
-	struct board_files files = shelf_find(workspace->shelf, id, 0, NULL);
+	struct board_files files = shelf_pick(workspace->shelf, slot, id, NULL, NULL, NULL);
 
 	if (slot == 0 && !files.cfg)
-		files = shelf_find(workspace->shelf, CFG_GENERIC_SYSTEM_ID, 0, NULL);
+		files = shelf_find_file(workspace->shelf, CFG_GENERIC_SYSTEM_ID, CFG_FIRST_FOUND,
+					NULL);
 	plan_add(layout->plan, slot, id, files.cfg, files.overlay, NULL);
 	layout->slots[slot].carried = false;
 	/* A real POST sizes memory from this record; the simulated one does not need it. */
@@ -43,7 +44,8 @@ static bool outlasts(const struct workspace *workspace, const struct plan_board 
 		     const char *newcomer)
 {
 	return board && board->stored &&
-	       (board->slot == 0 || !shelf_find(workspace->shelf, newcomer, 0, NULL).cfg);
+	       (board->slot == 0 ||
+		!shelf_pick(workspace->shelf, board->slot, newcomer, NULL, NULL, NULL).cfg);
 }
 
 static void follow_slot(const struct workspace *workspace, struct layout *layout, unsigned slot)

@@ -22,6 +22,18 @@ void messages_free(char **messages, size_t count)
 	free(messages);
 }
 
+static void name_files(struct shelf *shelf, const struct host_info *info)
+{
+	for (size_t i = 0; i < info->board_count; i++) {
+		const struct host_board *board = &info->boards[i];
+		struct cfg_name *name = &shelf->named[board->slot];
+
+		if (board->file_prefix)
+			text_format(name->text, sizeof(name->text), "%c%s", board->file_prefix,
+				    board->id);
+	}
+}
+
 struct workspace *workspace_open(struct host *host, struct db *db, enum workspace_use use,
 				 const char *const *cfg_dirs, size_t cfg_dir_count,
 				 struct error *err)
@@ -33,6 +45,7 @@ struct workspace *workspace_open(struct host *host, struct db *db, enum workspac
 	workspace->db = db;
 	workspace->use = use;
 	workspace->shelf = mem_alloc(1, sizeof(*workspace->shelf));
+	name_files(workspace->shelf, workspace->info);
 	workspace->shelf->library = cfg_library_open(cfg_dirs, cfg_dir_count, err);
 	if (workspace->shelf->library && workspace_load(workspace, err))
 		return workspace;
@@ -137,7 +150,8 @@ static void describe_file(const struct workspace *workspace, const struct plan_b
 	const struct cfg_board *cfg = board->cfg;
 	const char *problem;
 	const struct cfg_board *found =
-		shelf_find(workspace->shelf, board->id, cfg ? cfg->duplicate : 0, &problem).cfg;
+		shelf_pick(workspace->shelf, board->slot, board->id, cfg, board->stored, &problem)
+			.cfg;
 
 	status->file_in_library = found != NULL;
 	if (!cfg || strcmp(cfg->id, board->id) != 0)
@@ -194,7 +208,7 @@ const struct plan_board *workspace_board_in(const struct workspace *workspace,
 	}
 	if (board->cfg || !with_file)
 		return board;
-	shelf_find(workspace->shelf, board->id, 0, &problem);
+	shelf_pick(workspace->shelf, slot, board->id, NULL, board->stored, &problem);
 	error_format(err, ERROR_INPUT, "slot %u cannot be edited: %s", slot, problem);
 	return NULL;
 }

@@ -39,7 +39,7 @@ void layout_adopt(struct layout *layout, struct shelf *shelf, const struct nvram
 
 	*slot = (struct layout_slot){ 0 };
 	eisa_id_format(record->id, slot->seen);
-	files = shelf_find(shelf, slot->seen, record->flags & NVRAM_SLOT_DUPLICATE_NUMBER, NULL);
+	files = shelf_pick(shelf, record->slot, slot->seen, NULL, record, NULL);
 	plan_add(layout->plan, record->slot, slot->seen, files.cfg, files.overlay, record);
 }
 

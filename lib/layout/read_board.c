@@ -6,6 +6,7 @@
 #include "layout/read.h"
 #include "nvram/escd.h"
 #include "plan/alternative.h"
+#include "plan/pin.h"
 
 #define BLANKS " \t\n"
 
@@ -119,14 +120,17 @@ static bool read_setting(const xmlNode *node, struct plan_board *board, struct e
 	return ok;
 }
 
-static bool read_pin(const xmlNode *node, struct marks *marks, struct error *err)
+static bool read_pin(const xmlNode *node, const struct plan_board *board, struct marks *marks,
+		     struct error *err)
 {
 	const char *kind = xml_attribute(node, "kind");
-	struct plan_pin pin;
+	struct plan_pin pin = { 0 };
+	uint64_t setting = 0;
 	uint64_t value = 0;
 	uint64_t size = 0;
 
-	if (!xml_only_attributes(node, "kind value size", err) ||
+	if (!xml_only_attributes(node, "kind value size setting", err) ||
+	    !xml_number(node, "setting", CFG_MAX_FUNCTIONS, &setting, err) ||
 	    !xml_number(node, "size", UINT32_MAX, &size, err) ||
 	    !xml_number(node, "value", UINT32_MAX, &value, err))
 		return false;
@@ -135,6 +139,12 @@ static bool read_pin(const xmlNode *node, struct marks *marks, struct error *err
 				 "<pin> needs a kind (irq, dma, port, memory) and a value");
 	if (marks->pin_count == PLAN_MAX_PINS)
 		return xml_error(node, err, "past the limit of %d pins on a board", PLAN_MAX_PINS);
+	if (xml_attribute(node, "setting")) {
+		if (!board->cfg || setting >= board->cfg->setting_count)
+			return xml_error(node, err, "the CFG file of %s offers no such setting",
+					 board->id);
+		pin.function = (uint32_t)setting + 1;
+	}
 	pin.value = (uint32_t)value;
 	pin.size = (uint32_t)size;
 	marks->pins[marks->pin_count++] = pin;
@@ -174,7 +184,7 @@ static bool read_children(xmlNode *node, struct plan_board *board, struct error 
 		if (xml_is(child, "setting"))
 			ok = read_setting(child, board, err);
 		else if (xml_is(child, "pin"))
-			ok = read_pin(child, &marks, err);
+			ok = read_pin(child, board, &marks, err);
 		else if (xml_is(child, "block"))
 			ok = read_block(child, board, err);
 		else if (!xml_is(child, "record"))
@@ -250,11 +260,8 @@ static void carry_wishes(struct plan_board *board, const struct plan_board *old)
 	for (size_t i = 0; i < old->cfg->setting_count; i++)
 		if (old->selections[i].chosen)
 			carry_choice(board, old, i);
-	for (size_t i = 0; i < old->pin_count; i++) {
-		struct error not_offered;
-
-		plan_pin(board, old->pins[i], &not_offered);
-	}
+	for (size_t i = 0; i < old->pin_count; i++)
+		plan_pin_carry(board, old, i);
 }
 
 static bool same_bytes(const uint8_t *a, size_t a_size, const uint8_t *b, size_t b_size)
@@ -277,7 +284,7 @@ static void use_library(const struct layout_reader *reader, unsigned slot)
 	struct plan *plan = reader->layout->plan;
 	const struct plan_board *old = plan->boards[slot];
 	const struct board_files files =
-		shelf_find(reader->shelf, old->id, old->cfg ? old->cfg->duplicate : 0, NULL);
+		shelf_pick(reader->shelf, slot, old->id, old->cfg, old->stored, NULL);
 	struct plan_board *board;
 	struct plan *before;
 
@@ -314,7 +321,7 @@ bool layout_read_board(const struct layout_reader *reader, xmlNode *node, unsign
 	if (!*id)
 		return xml_error(node, err, "<board> needs an id");
 	/* Fetched first, so that the document's copy of the same text need not be parsed. */
-	shelf_find(reader->shelf, id, 0, NULL);
+	shelf_find_file(reader->shelf, id, CFG_FIRST_FOUND, NULL);
 	if (!read_as_written(reader, node, slot, id, err))
 		return false;
 	if (!reader->layout->slots[slot].carried || !reader->layout->plan->boards[slot]->cfg)

@@ -57,6 +57,8 @@ static void write_pin(struct buffer *out, struct plan_pin pin)
 		      layout_kind_key(pin.kind), pin.value);
 	if (pin.size > 0)
 		buffer_printf(out, " size=\"0x%" PRIX32 "\"", pin.size);
+	if (pin.function > 0)
+		buffer_printf(out, " setting=\"%" PRIu32 "\"", pin.function - 1);
 	buffer_add_text(out, "/>\n");
 }
 

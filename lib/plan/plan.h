@@ -24,6 +24,7 @@ struct plan_selection {
 	bool known;	   /* false until it has been chosen, solved or read from a record */
 	bool chosen;	   /* the user set the choice, so the solver keeps it */
 	bool total_chosen; /* and likewise `total` */
+	bool frozen;	   /* for one solve: nothing of it may change (plan/pin.h) */
 	unsigned choice;
 	unsigned subchoice;
 	uint32_t total; /* index into the TOTALMEM list in force */
@@ -36,8 +37,14 @@ struct plan_selection {
 struct plan_pin {
 	enum cfg_resource_kind kind;
 	uint32_t value;
-	uint32_t size; /* of the ports or memory; 0 for any */
+	uint32_t size;	   /* of the ports or memory; 0 for any */
+	uint32_t function; /* 1 + the index of the setting that must use it; 0 for any */
 };
+
+static inline bool plan_pin_is_for(struct plan_pin pin, size_t setting)
+{
+	return pin.function == 0 || pin.function == setting + 1;
+}
 
 static inline uint32_t plan_pin_last(struct plan_pin pin)
 {

@@ -233,6 +233,8 @@ bool setting_can_meet(const struct plan_board *board, size_t setting, struct pla
 	const struct cfg_function *function = board->cfg->settings[setting];
 	const struct plan_selection *selection = &board->selections[setting];
 
+	if (!plan_pin_is_for(pin, setting))
+		return false;
 	for (unsigned choice = 0; choice < function->choice_count; choice++)
 		if ((!as_chosen || !selection->chosen || selection->choice == choice) &&
 		    choice_offers(&function->choices[choice], board->slot, pin.kind, meets, &pin))

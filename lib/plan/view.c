@@ -31,7 +31,9 @@ static void add_resource(struct viewing *viewing, struct plan_function *function
 	const struct plan_board *board = viewing->board;
 
 	for (size_t i = 0; i < board->pin_count; i++)
-		if (board->pins[i].kind == resource.kind && board->pins[i].value == resource.first)
+		if (board->pins[i].kind == resource.kind &&
+		    board->pins[i].value == resource.first &&
+		    (!function->cfg || plan_pin_is_for(board->pins[i], function->cfg->setting)))
 			resource.pinned = true;
 	*ARENA_APPEND(&viewing->view->arena, function->resources, function->resource_count) =
 		resource;

@@ -63,7 +63,7 @@ def test_a_record_with_80_characters_is_kept_until_it_is_edited(ecu, machine):
     text = HEAD + f'FUNCTION="F" TYPE="{"T" * 80}" CHOICE="c" FREE DMA=1\n' + OTHER
     library_file(text)
     old = stores.record("XYZ0101", stores.function(0x09, b"\x50" + b"T" * 80 + b"\x01\0"),
-                        stores.irq_function(14), checksum=sum(text.encode()))
+                        stores.irq_function(14), flags=0x300, checksum=sum(text.encode()))
     machine(card(3) + stored(3, old))
     ecu("save", "--yes")
     assert nvram(ecu)[3] == old

@@ -203,8 +203,8 @@ static void long_lists_are_split_and_overlong_ones_refused(void **state)
 static void a_3com_card_gets_the_vendor_s_bits(void **state)
 {
 	(void)state;
-	assert_ok(plan_pin(add_sample(2, "cfg/!TCM5090.CFG"), (struct plan_pin){ CFG_IRQ, 10, 0 },
-			   &err),
+	assert_ok(plan_pin(add_sample(2, "cfg/!TCM5090.CFG"),
+			   (struct plan_pin){ .kind = CFG_IRQ, .value = 10 }, &err),
 		  &err);
 	assert_writes(2, "2C86=1F 2C88=A000/C00");
 }
@@ -254,9 +254,9 @@ static void another_utility_s_record_is_read_by_its_resources(void **state)
 	struct plan_outcome outcome;
 
 	(void)state;
-	assert_ok(
-		plan_pin(boards_add(plan, 3, EXAMPLE_A), (struct plan_pin){ CFG_IRQ, 11, 0 }, &err),
-		&err);
+	assert_ok(plan_pin(boards_add(plan, 3, EXAMPLE_A),
+			   (struct plan_pin){ .kind = CFG_IRQ, .value = 11 }, &err),
+		  &err);
 	make_record(3);
 	record.functions[0].selections[1] = 0x40;
 	record.checksum++;
