@@ -11,7 +11,23 @@
 #define SYSTEM_LARGE_SIZE 0xE801
 #define KIB_BELOW_16_MIB 0x3C00
 
+#define CMOS_INDEX 0x70
+#define CMOS_DATA 0x71
+#define CMOS_COUNTED_KIB 0x30 /* two bytes: the extended memory that POST found */
+
 struct machine machine;
+
+/* The clock's interrupt handler sets the index too. */
+static uint32_t cmos_byte(unsigned index)
+{
+	uint32_t value;
+
+	interrupts_off();
+	port_out(CMOS_INDEX, 1, index);
+	value = port_in(CMOS_DATA, 1);
+	interrupts_on();
+	return value;
+}
 
 static uint32_t extended_kib(void)
 {
@@ -23,12 +39,15 @@ static uint32_t extended_kib(void)
 		uint32_t low = registers.cx ? registers.cx : registers.ax;
 		uint32_t high = registers.cx ? registers.dx : registers.bx;
 
-		if (low <= KIB_BELOW_16_MIB)
+		if (low > 0 && low <= KIB_BELOW_16_MIB)
 			return low + high * 64;
 	}
 	registers.ax = SYSTEM_EXTENDED_SIZE;
 	bios_call(BIOS_SYSTEM, &registers);
-	return registers.flags & FLAG_CARRY ? 0 : registers.ax;
+	if (!(registers.flags & FLAG_CARRY) && registers.ax > 0)
+		return registers.ax;
+	/* HIMEM has claimed it all, and answers in the BIOS's place. */
+	return cmos_byte(CMOS_COUNTED_KIB) | cmos_byte(CMOS_COUNTED_KIB + 1) << 8;
 }
 
 static void share_memory(uint32_t top)

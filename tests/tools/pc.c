@@ -6,6 +6,7 @@
  *
  *   -k KEYS   typed one by one, whenever the agent waits; one after a '+' is typed ahead
  *   -d FILE   runs this .COM file as DOS would, instead of booting
+ *   -m        INT 15h reports no extended memory, as when HIMEM is loaded
  *   -w        the floppy is write-protected
  *   -f        the floppy forgets what is written
  *   -o FILE   another floppy, which is put in when the keys come to a '!'
@@ -15,6 +16,7 @@
  *   -2        it is on COM2
  *   -r        it drops repeated requests, which on a clean line only mean that we were slow
  *   -b COUNT  it is pulled out for a moment, after so many requests
+ *   -x        it carries no break, as a pty does not
  *   -n PPM    it drops, doubles or corrupts this many bytes in a million
  *   -s SEED   for that
  */
@@ -32,6 +34,7 @@
 #define INSTRUCTIONS_PER_US 4 /* a 386DX at 20 MHz */
 #define TICK_US 54925
 #define TICK_HANDLER_US 300 /* the time of three bytes and more */
+#define TICK_COUNT 0x46C    /* in the BIOS's data area */
 #define BOOT_ADDRESS 0x7C00
 #define SECTOR 512
 #define DOS_SEGMENT 0x1234
@@ -64,6 +67,7 @@ uint64_t pc_now(struct pc *pc)
 	if (sim_now(pc->machine) >= next_tick && pc->cpu->x86.R_FLG & F_IF) {
 		next_tick = sim_now(pc->machine) + TICK_US;
 		sim_advance(pc->machine, TICK_HANDLER_US);
+		put_le(pc->memory + TICK_COUNT, 4, (uint32_t)(sim_now(pc->machine) / TICK_US));
 	}
 	return sim_now(pc->machine);
 }
@@ -171,13 +175,15 @@ int main(int argc, char **argv)
 	const char *program = NULL;
 	struct error err = { .message = "usage: pc [OPTIONS] MACHINE.xml FLOPPY.img" };
 
-	for (int option; (option = getopt(argc, argv, "k:d:wfo:ec:l:2rb:n:s:")) != -1;) {
+	for (int option; (option = getopt(argc, argv, "k:d:mwfo:ec:l:2rb:xn:s:")) != -1;) {
 		const unsigned number = optarg ? (unsigned)strtoul(optarg, NULL, 0) : 0;
 
 		if (option == 'k')
 			pc.keys = optarg;
 		else if (option == 'd')
 			program = optarg;
+		else if (option == 'm')
+			pc.hides_memory = true;
 		else if (option == 'w')
 			pc.write_protected = true;
 		else if (option == 'f')
@@ -196,6 +202,8 @@ int main(int argc, char **argv)
 			pc.drops_repeats = true;
 		else if (option == 'b')
 			pc.requests_to_break = number;
+		else if (option == 'x')
+			pc.loses_breaks = true;
 		else if (option == 'n')
 			pc.noise_ppm = number;
 		else if (option == 's')

@@ -106,6 +106,8 @@ static void system_call(struct pc *pc, x86emu_regs_t *x86)
 	if (registers.ax == 0xD802 && pc->swaps_at_erase)
 		pc_swap_floppy(pc);
 	sim_int15(pc->machine, &registers, pc->memory + address, UINT16_MAX + 1U - x86->R_SI);
+	if (pc->hides_memory && (x86->R_AH == 0x88 || x86->R_AX == 0xE801))
+		registers.ax = registers.bx = registers.cx = registers.dx = 0;
 	if (!sim_powered(pc->machine))
 		pc_end(pc, "power cut");
 	memset(pc->memory + x86->R_SS_BASE + x86->R_SP - STACK_USED, 0xCC, STACK_USED);

@@ -34,6 +34,7 @@ struct pc {
 	bool forgetful; /* the floppy takes writes, and keeps none */
 	const char *other_floppy;
 	bool swaps_at_erase;
+	bool hides_memory; /* as HIMEM does from INT 15h */
 	const char *keys;
 	unsigned steps_to_cut; /* sectors written and writing calls of INT 15h; 0 for never */
 
@@ -41,6 +42,7 @@ struct pc {
 	int line_fd; /* a listening socket or a pty's master; -1 for no cable */
 	bool drops_repeats;
 	unsigned requests_to_break;
+	bool loses_breaks;
 	uint32_t noise_ppm;
 	uint64_t random;
 
