@@ -18,6 +18,7 @@
 struct sim_host {
 	struct sim_machine *machine;
 	struct host_board boards[SIM_SLOTS];
+	struct host_board isa_boards[SIM_MAX_ISA_ADAPTERS];
 };
 
 static bool matches(const char *spec)
@@ -66,6 +67,15 @@ static struct sim_machine *open_demo(struct error *err)
 	return machine;
 }
 
+static void copy_bus(struct host_board *board, const struct sim_bus *bus)
+{
+	board->cable = bus->cable;
+	board->drives = bus->drives;
+	board->disks = bus->disks;
+	board->removable = bus->removable;
+	board->stopped = bus->stopped;
+}
+
 static bool open_machine(struct host *host, const char *spec, struct error *err)
 {
 	struct sim_machine *machine =
@@ -92,6 +102,7 @@ static bool open_machine(struct host *host, const char *spec, struct error *err)
 		.base_kib = info->base_kib,
 		.extended_kib = info->extended_kib,
 		.boards = sim->boards,
+		.isa_boards = sim->isa_boards,
 		.isa_ports = info->isa_ports,
 		.isa_port_count = info->isa_port_count,
 		.isa_irqs = info->isa_irqs,
@@ -101,11 +112,16 @@ static bool open_machine(struct host *host, const char *spec, struct error *err)
 		struct host_board *board = &sim->boards[host->info.board_count];
 
 		board->slot = slot;
-		board->cable = info->buses[slot].cable;
-		board->drives = info->buses[slot].drives;
-		board->disks = info->buses[slot].disks;
+		copy_bus(board, &info->buses[slot]);
 		text_copy(board->id, sizeof(board->id), info->boards[slot]);
 		host->info.board_count += *board->id != '\0';
+	}
+	for (size_t i = 0; i < info->isa_port_count; i++) {
+		struct host_board *board = &sim->isa_boards[host->info.isa_board_count];
+
+		board->port = info->isa_ports[i];
+		copy_bus(board, &info->isa_buses[i]);
+		host->info.isa_board_count += board->cable != 0;
 	}
 	return true;
 }

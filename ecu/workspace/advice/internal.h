@@ -37,6 +37,7 @@ bool adapters_find(const struct workspace *workspace, struct adapters *adapters,
 bool drive_is_disk(const struct seen_drive *drive);
 
 void advise_on_records(const struct workspace *workspace, struct advice *advice);
+void advise_on_memory(const struct workspace *workspace, struct advice *advice);
 void advise_on_resources(const struct plan *plan, struct advice *advice);
 void advise_on_adapter(const struct workspace *workspace, const struct adapter *adapter,
 		       struct advice *advice);
