@@ -27,7 +27,8 @@ MAY_INCLUDE = {
 # (the file that includes, what it includes), as patterns.
 EXCEPTIONS = [
     (r"lib/host/sim", r"sim/"),  # the one door to the simulator
-    (r"lib/disk/boot", r"aha/bios"),  # which disks an adapter's BIOS will serve
+    (r"lib/disk/boot", r"aha/bios|nvram/(cmos|controllers)"),  # which disks each BIOS will serve
+    (r"ecu/workspace/advice/boot", r"disk/boot_numbers"),  # the same, for a draft
     (r"ecu/workspace/blueprint", r"aha/board"),  # which boards can hold disks
     (r"lib/output/kind", r"host/floppy_format"),  # whether a floppy holds a backup
     (r"ecu/workspace/live", r"aha/resident"),  # what a running BIOS needs left alone

@@ -1,8 +1,9 @@
 /* adl drives: which disks the BIOSes serve, and why the machine will not boot. */
-#include <inttypes.h>
+#include <stdlib.h>
 
 #include "adl/bus.h"
 #include "adl/commands.h"
+#include "adl/controllers.h"
 #include "aha/board.h"
 #include "base/text.h"
 #include "disk/boot.h"
@@ -31,9 +32,72 @@ static void put_table(json_t *entry, const struct boot_disk *disk)
 		json_put_number(item, "first", partition->first);
 		json_put_number(item, "blocks", partition->blocks);
 	}
-	json_put_flag(entry, "geometry_mismatch", disk->mismatch);
-	if (disk->inferred)
-		put_geometry(json_put_object(entry, "partitioned_under"), disk->written_under);
+	json_put_flag(entry, "geometry_mismatch", disk->result.mismatch);
+}
+
+static void show_table(struct cli *cli, json_t *entry, const struct boot_disk *disk)
+{
+	struct geometry old;
+
+	put_table(entry, disk);
+	if (disk->table.count == 0)
+		cli_paragraph(cli, DETAIL_INDENT, "no partitions");
+	if (!boot_partitioned_under(disk, &old))
+		return;
+	put_geometry(json_put_object(entry, "partitioned_under"), old);
+	cli_paragraph(cli, DETAIL_INDENT, "%zu partition%s, written under %u heads and %u sectors",
+		      disk->table.count, text_plural(disk->table.count), old.heads, old.sectors);
+}
+
+static void put_case(json_t *entry, const struct boot_case *each)
+{
+	json_put_text(entry, "if", each->condition);
+	if (!each->result.number) {
+		json_put_text(entry, "number", NULL);
+		json_put_text(entry, "reason", boot_refusal_text(each->result.refusal));
+		return;
+	}
+	json_put_number(entry, "number", each->result.number);
+	put_geometry(entry, each->result.geometry);
+	json_put_flag(entry, "geometry_mismatch", each->result.mismatch);
+}
+
+static void add_result(struct buffer *line, const struct boot_result *result,
+		       const struct boot_result *assumed)
+{
+	const struct geometry *geometry = &result->geometry;
+
+	if (!result->number) {
+		buffer_add_text(line, ": not served");
+		return;
+	}
+	buffer_printf(line, ": %02Xh", result->number);
+	if (geometry->heads == assumed->geometry.heads &&
+	    geometry->sectors == assumed->geometry.sectors)
+		return;
+	buffer_printf(line, ", %u cylinder%s, %u heads, %u sectors%s", geometry->cylinders,
+		      text_plural(geometry->cylinders), geometry->heads, geometry->sectors,
+		      result->mismatch ? ", which its partition table does not fit" : "");
+}
+
+static void show_cases(struct cli *cli, json_t *entry, const struct boot_machine *machine,
+		       const struct boot_disk *disk)
+{
+	json_t *cases = json_put_array(entry, "cases");
+	struct buffer line = { 0 };
+
+	json_put_flag(entry, "certain", disk->case_count == 0 && !machine->cases_cut_short);
+	for (size_t i = 0; i < disk->case_count; i++) {
+		const struct boot_case *each = &disk->cases[i];
+
+		put_case(json_add_object(cases), each);
+		buffer_printf(&line, "%sif %s", line.size ? ", or " : "", each->condition);
+		if (i + 1 < disk->case_count && boot_same_result(&each->result, &each[1].result))
+			continue;
+		add_result(&line, &each->result, &disk->result);
+		cli_paragraph(cli, DETAIL_INDENT, "%s", buffer_text(&line));
+		buffer_free(&line);
+	}
 }
 
 static json_t *put_disk(json_t *list, const struct boot_disk *disk)
@@ -46,34 +110,84 @@ static json_t *put_disk(json_t *list, const struct boot_disk *disk)
 	return entry;
 }
 
-static void show_served(struct cli *cli, json_t *list, const struct boot_disk *disk)
+static void show_served(struct cli *cli, json_t *entry, const struct boot_disk *disk)
 {
-	const struct geometry *geometry = &disk->geometry;
-	json_t *entry = put_disk(list, disk);
+	const struct geometry *geometry = &disk->result.geometry;
+	const uint64_t beyond = boot_blocks_beyond(disk);
 
-	json_put_number(entry, "number", disk->number);
+	json_put_number(entry, "number", disk->result.number);
 	put_geometry(entry, *geometry);
-	json_put_number(entry, "blocks_beyond_limit", disk->blocks_beyond);
-	cli_print_styled(cli, CLI_HEADING, "  %02Xh  %s", disk->number, disk->address);
+	json_put_flag(entry, "geometry_adopted", disk->result.adopted);
+	json_put_number(entry, "blocks_beyond_limit", beyond);
+	cli_print_styled(cli, CLI_HEADING, "  %02Xh  %s", disk->result.number, disk->address);
 	cli_print(cli, "  %s\n", disk->description);
 	if (geometry->heads)
-		cli_paragraph(cli, DETAIL_INDENT, "%u cylinder%s, %u heads, %u sectors",
+		cli_paragraph(cli, DETAIL_INDENT, "%u cylinder%s, %u heads, %u sectors%s",
 			      geometry->cylinders, text_plural(geometry->cylinders),
-			      geometry->heads, geometry->sectors);
-	if (disk->blocks_beyond)
+			      geometry->heads, geometry->sectors,
+			      disk->result.adopted ? ", adopted from its partition table" : "");
+	if (beyond)
 		cli_paragraph(cli, DETAIL_INDENT, "%s lie past the BIOS's limit of %s",
-			      text_size(disk->blocks_beyond * GEOMETRY_SECTOR_SIZE).text,
+			      text_size(beyond * GEOMETRY_SECTOR_SIZE).text,
 			      text_size(geometry_blocks(*geometry) * GEOMETRY_SECTOR_SIZE).text);
-	if (!disk->has_table)
-		return;
-	put_table(entry, disk);
-	if (disk->inferred)
-		cli_paragraph(cli, DETAIL_INDENT,
-			      "%zu partition%s, written under %u heads and %u sectors",
-			      disk->table.count, text_plural(disk->table.count),
-			      disk->written_under.heads, disk->written_under.sectors);
-	else if (disk->table.count == 0)
-		cli_paragraph(cli, DETAIL_INDENT, "no partitions");
+	if (disk->has_table)
+		show_table(cli, entry, disk);
+}
+
+static void show_unserved(struct cli *cli, json_t *entry, const struct boot_disk *disk)
+{
+	const char *reason = boot_refusal_text(disk->result.refusal);
+
+	json_put_text(entry, "reason", reason);
+	cli_print(cli, "  -    %s  %s\n", disk->address, disk->description);
+	cli_paragraph(cli, DETAIL_INDENT, "not served: %s", reason);
+}
+
+static size_t show_disks(struct cli *cli, const char *key, const struct boot_machine *machine,
+			 bool served)
+{
+	json_t *list = json_put_array(cli->json, key);
+
+	for (size_t i = 0; i < machine->disk_count; i++) {
+		const struct boot_disk *disk = &machine->disks[i];
+
+		if ((disk->result.number != 0) != served)
+			continue;
+
+		json_t *entry = put_disk(list, disk);
+
+		(served ? show_served : show_unserved)(cli, entry, disk);
+		show_cases(cli, entry, machine, disk);
+	}
+	return json_array_size(list);
+}
+
+static void put_bioses(json_t *document, const struct boot_machine *machine)
+{
+	json_t *list = json_put_array(document, "bioses");
+	json_t *assumptions = json_put_array(document, "assumptions");
+
+	for (size_t i = 0; i < machine->assumption_count; i++)
+		json_add_text(assumptions, machine->assumptions[i]);
+	for (size_t i = 0; i < machine->bios_count; i++) {
+		const struct boot_bios *bios = &machine->bioses[i];
+		const struct boot_rules *rules = boot_rules_of(bios->settings.family);
+
+		if (bios->kind != BOOT_ADAPTER)
+			continue;
+
+		json_t *entry = json_add_object(list);
+
+		json_put_text(entry, "adapter", bios->address);
+		json_put_text(entry, "name", rules->name);
+
+		json_t *basis = json_put_object(entry, "basis");
+
+		json_put_text(basis, "geometry", boot_basis_name(rules->geometry_basis));
+		json_put_text(basis, "adoption", boot_basis_name(rules->adoption_basis));
+		json_put_text(basis, "ids", boot_basis_name(rules->ids_basis));
+		json_put_text(basis, "count", boot_basis_name(rules->count_basis));
+	}
 }
 
 static void show_lines(struct cli *cli, const char *key, const char *heading, const char **lines,
@@ -89,24 +203,11 @@ static void show_lines(struct cli *cli, const char *key, const char *heading, co
 
 static void show(struct cli *cli, const struct boot_survey *survey)
 {
-	json_t *served = json_put_array(cli->json, "drives");
-	json_t *others = json_put_array(cli->json, "others");
-
 	cli_print_styled(cli, CLI_HEADING, "BIOS drives of %s\n", cli_machine_label(cli));
-	for (size_t i = 0; i < survey->count; i++)
-		if (survey->disks[i].number)
-			show_served(cli, served, &survey->disks[i]);
-	if (json_array_size(served) == 0)
-		cli_print(cli, "  None: the machine has no hard disk to boot from.\n");
-	for (size_t i = 0; i < survey->count; i++) {
-		const struct boot_disk *disk = &survey->disks[i];
-
-		if (disk->number)
-			continue;
-		json_put_text(put_disk(others, disk), "reason", disk->reason);
-		cli_print(cli, "  -    %s  %s\n", disk->address, disk->description);
-		cli_paragraph(cli, DETAIL_INDENT, "not served: %s", disk->reason);
-	}
+	if (show_disks(cli, "drives", &survey->machine, true) == 0)
+		cli_print(cli, "  No disk that adl can see gets a drive number.\n");
+	show_disks(cli, "others", &survey->machine, false);
+	put_bioses(cli->json, &survey->machine);
 	show_lines(cli, "warnings", "Warning", survey->warnings, survey->warning_count);
 	show_lines(cli, "notes", "Note", survey->notes, survey->note_count);
 }
@@ -114,19 +215,26 @@ static void show(struct cli *cli, const struct boot_survey *survey)
 static bool run(struct cli *cli, struct error *err)
 {
 	struct host *host = cli_host(cli, err);
+	struct boot_options options = { .luns = cli_flag(cli, "luns"),
+					.progress = cli_progress(cli) };
 	struct boot_survey survey = { 0 };
+	struct controller *controllers;
 	struct bus bus;
 
-	if (!host || !aha_check_reachable(host, err))
+	if (!host || !aha_check_reachable(host, err) ||
+	    !controllers_find(host, &controllers, &options.controller_count, err))
 		return false;
+	options.controllers = controllers;
 
-	const bool ok =
-		bus_open(&bus, cli, cli_progress(cli), err) &&
-		boot_take_survey(&survey, bus.cam, host, cli_flag(cli, "luns"), bus.progress, err);
+	const bool ok = bus_open(&bus, cli, options.progress, err) &&
+			boot_take_survey(&survey, bus.cam, host, &options, err);
 
-	if (ok)
+	if (ok) {
 		show(cli, &survey);
-	arena_free(&survey.arena);
+		controllers_show(cli, host, controllers, options.controller_count);
+	}
+	free(controllers);
+	arena_free(&survey.machine.arena);
 	return bus_close(&bus, ok, err);
 }
 
@@ -140,9 +248,10 @@ const struct command command_drives = {
 	.arguments = "",
 	.summary = "show which disks become 80h and 81h, and why one will not boot",
 	.description =
-		"Works out what the BIOSes will do: ATA drives come first, then each adapter's "
-		"disks in order of BIOS address, as its mode and per-ID settings allow. It shows "
-		"each disk's geometry and how much lies past the BIOS's limit.\n\n"
+		"Works out what the BIOSes will do: ATA drives that are set up in the CMOS come "
+		"first, then each adapter's disks in order of BIOS address, by the rules of that "
+		"adapter's BIOS. It shows each disk's geometry and how much lies past the BIOS's "
+		"limit. Where a setting cannot be read, it says what follows in each case.\n\n"
 		"It also reads each SCSI disk's partition table, and warns if that was written "
 		"under another geometry, as it is after a move from another adapter.",
 	.examples = "adl -M demo drives",

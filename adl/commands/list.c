@@ -3,6 +3,7 @@
 
 #include "adl/adapter.h"
 #include "adl/commands.h"
+#include "adl/controllers.h"
 #include "ui/json.h"
 #include "ui/table.h"
 
@@ -31,7 +32,7 @@ static void print_boards(struct cli *cli, const struct aha_board *boards, size_t
 	table_print(table, cli, 2);
 }
 
-static const char *where_else(const struct host_info *info)
+static const char *where_else(const struct host_info *info, bool has_others)
 {
 	if (info->kernel_scsi)
 		return "No AHA-174x can be reached here. `adl inventory` shows the drives that "
@@ -39,6 +40,9 @@ static const char *where_else(const struct host_info *info)
 	if (!info->has_ports)
 		return "Adapters cannot be reached this way. Boot the machine from the floppy, and "
 		       "use -M serial:DEVICE.";
+	if (has_others)
+		return "No adapter that adl can drive was found. An ISA board is looked for only "
+		       "where you name its port, as in -M serial:DEVICE,0x330.";
 	return "No adapter was found. If a slot holds one, try `adl diagnose SLOT`. An ISA board "
 	       "is looked for only where you name its port, as in `adl diagnose 0x330` or -M "
 	       "serial:DEVICE,0x330.";
@@ -48,19 +52,25 @@ static bool run(struct cli *cli, struct error *err)
 {
 	struct host *host = cli_host(cli, err);
 	struct aha_board *boards;
-	size_t count;
+	struct controller *controllers;
+	size_t count, controller_count;
 
-	if (!host || !aha_find(host, &boards, &count, err))
+	if (!host || !controllers_find(host, &controllers, &controller_count, err))
 		return false;
+	if (!aha_find(host, &boards, &count, err)) {
+		free(controllers);
+		return false;
+	}
 
+	const char *advice = where_else(host_info(host), controller_count > 0);
 	json_t *adapters = json_put_array(cli->json, "adapters");
 
 	cli_print_styled(cli, CLI_HEADING, "Adapters of %s\n", cli_machine_label(cli));
-	json_put_text(cli->json, "advice", count ? NULL : where_else(host_info(host)));
+	json_put_text(cli->json, "advice", count ? NULL : advice);
 	if (count > 0)
 		print_boards(cli, boards, count);
 	else
-		cli_paragraph(cli, 2, "%s", where_else(host_info(host)));
+		cli_paragraph(cli, 2, "%s", advice);
 	for (size_t i = 0; i < count; i++) {
 		json_t *entry = json_add_object(adapters);
 		struct error problem;
@@ -71,6 +81,8 @@ static bool run(struct cli *cli, struct error *err)
 		if (!usable)
 			cli_warn(cli, "%s", problem.message);
 	}
+	controllers_show(cli, host, controllers, controller_count);
+	free(controllers);
 	free(boards);
 	return true;
 }
@@ -81,7 +93,8 @@ const struct command command_list = {
 	.summary = "list the SCSI adapters",
 	.description = "Shows every AHA-174x in a slot, configured or not, and the ISA adapters "
 		       "that are named: in a machine file, or after the machine, as in -M "
-		       "serial:DEVICE,0x330. It resets no bus and sends nothing to a drive.",
+		       "serial:DEVICE,0x330. It also names the disk controllers that adl cannot "
+		       "drive. It resets no bus and sends nothing to a drive.",
 	.examples = "adl -M demo list",
 	.run = run,
 };

@@ -111,6 +111,33 @@ static void draw_row(void *context, size_t index, struct tui_area row)
 		tui_print(&row, CLI_DIM, "No adapter that adl drives by itself was found.");
 }
 
+/* An adapter's problem is shown while the cursor is on it. */
+static bool is_problem(const json_t *listing, const char *notice)
+{
+	const json_t *adapters = json_object_get(listing, "adapters");
+
+	for (size_t i = 0; i < json_array_size(adapters); i++)
+		if (text_equal(json_get_text(json_array_get(adapters, i), "problem"), notice))
+			return true;
+	return false;
+}
+
+static void add_notices(struct page *page, const json_t *listing)
+{
+	const json_t *others = json_object_get(listing, "other_controllers");
+	const json_t *notices = json_object_get(listing, "notices");
+
+	for (size_t i = 0; i < json_array_size(others); i++)
+		page_add_sentence(page, CLI_WARNING,
+				  json_get_text(json_array_get(others, i), "message"));
+	for (size_t i = 0; i < json_array_size(notices); i++) {
+		const char *notice = json_string_value(json_array_get(notices, i));
+
+		if (!is_problem(listing, notice))
+			page_add_sentence(page, CLI_WARNING, notice);
+	}
+}
+
 static void draw(void *context, struct tui_area body)
 {
 	struct adapters *screen = context;
@@ -132,6 +159,7 @@ static void draw(void *context, struct tui_area body)
 
 	if (*advice)
 		page_add(&help, CLI_WARNING, "%s\n", advice);
+	add_notices(&help, screen->listing);
 	if (*problem)
 		page_add_sentence(&help, CLI_WARNING, problem);
 	else

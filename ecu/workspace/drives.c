@@ -12,7 +12,7 @@
 #define MAX_INVENTORIES 50
 
 struct search {
-	unsigned slot;
+	unsigned adapter;
 	struct seen_drives *drives;
 };
 
@@ -24,7 +24,9 @@ static void take_device(const struct search *search, const json_t *device)
 		struct seen_drive *drive = &search->drives->ids[id];
 		struct phrase address;
 
-		text_format(address.text, sizeof(address.text), "%u:%u:0", search->slot, id);
+		text_format(address.text, sizeof(address.text),
+			    search->adapter < HOST_SLOTS ? "%u:%u:0" : "0x%03X:%u:0",
+			    search->adapter, id);
 		if (strcmp(json_get_text(device, "address"), address.text) != 0)
 			continue;
 		drive->present = true;
@@ -35,19 +37,20 @@ static void take_device(const struct search *search, const json_t *device)
 		drive->blocks = json_get_number(device, "blocks");
 		drive->block_size = (uint32_t)json_get_number(device, "block_size");
 		drive->removable = json_is_true(json_object_get(device, "removable"));
+		drive->unready = drive->blocks == 0;
 	}
 }
 
 static void take_inventory(void *context, const struct db_job *job)
 {
 	const struct search *search = context;
-	uint64_t target = search->slot;
+	uint64_t target = search->adapter;
 	json_t *details;
 	json_t *devices;
 
 	if (search->drives->time != 0 ||
 	    (*job->target && !text_parse_number(job->target, UINT16_MAX, &target)) ||
-	    target != search->slot)
+	    target != search->adapter)
 		return;
 	details = json_loads(job->details, 0, NULL);
 	devices = json_object_get(details, "devices");
@@ -59,13 +62,13 @@ static void take_inventory(void *context, const struct db_job *job)
 	json_decref(details);
 }
 
-bool workspace_drives(const struct workspace *workspace, unsigned slot, struct seen_drives *drives,
-		      struct error *err)
+bool workspace_drives(const struct workspace *workspace, unsigned adapter,
+		      struct seen_drives *drives, struct error *err)
 {
 	const struct db_job_filter filter = { .machine_key = workspace->info->key,
 					      .kind = "inventory",
 					      .limit = MAX_INVENTORIES };
-	struct search search = { slot, drives };
+	struct search search = { adapter, drives };
 
 	*drives = (struct seen_drives){ 0 };
 	return db_job_list(workspace->db, &filter, take_inventory, &search, err);

@@ -15,6 +15,8 @@ struct seen_drive {
 	uint64_t blocks; /* 0 if unknown, as is the size */
 	uint32_t block_size;
 	bool removable;
+	bool unready;
+	bool stopped; /* until START UNIT; only a machine file tells */
 };
 
 struct seen_drives {
@@ -22,7 +24,8 @@ struct seen_drives {
 	struct seen_drive ids[DRIVES_IDS];
 };
 
-bool workspace_drives(const struct workspace *workspace, unsigned slot, struct seen_drives *drives,
-		      struct error *err);
+/* `adapter` is a slot, or an ISA port. */
+bool workspace_drives(const struct workspace *workspace, unsigned adapter,
+		      struct seen_drives *drives, struct error *err);
 
 #endif

@@ -5,38 +5,38 @@
 #ifndef DISK_BOOT_H
 #define DISK_BOOT_H
 
+#include "disk/boot_numbers.h"
 #include "disk/disk.h"
-#include "disk/geometry.h"
 
-#define BOOT_FIRST_NUMBER 0x80
-
-struct boot_disk {
-	const char *address;
-	const char *description;
-	unsigned number;    /* 0 if no BIOS serves it */
-	const char *reason; /* why not */
-	uint64_t blocks;
-	struct geometry geometry;
-	uint64_t blocks_beyond; /* past the last cylinder that the BIOS can name */
-	struct partition_table table;
-	bool has_table; /* block 0 was read */
-	bool inferred;
-	struct geometry written_under;
-	bool mismatch;
-};
-
+/* All of it is in the machine's arena, which the caller frees, whatever the result. */
 struct boot_survey {
-	struct boot_disk *disks; /* in the order in which the BIOSes meet them */
-	size_t count;
+	struct boot_machine machine;
 	const char **warnings; /* what will go wrong, and what to do */
 	size_t warning_count;
 	const char **notes; /* what had to be assumed */
 	size_t note_count;
-	struct arena arena; /* the caller frees it, whatever the result */
 };
 
-/* `cam` must not have opened an adapter yet. With `luns`, it looks wherever the BIOS would. */
-bool boot_take_survey(struct boot_survey *survey, struct cam *cam, struct host *host, bool luns,
-		      const struct progress *progress, struct error *err);
+struct boot_options {
+	bool luns;			      /* look wherever the BIOS would */
+	const struct controller *controllers; /* from controllers_find */
+	size_t controller_count;
+	const struct progress *progress;
+};
+
+/* `cam` must not have opened an adapter yet. */
+bool boot_take_survey(struct boot_survey *survey, struct cam *cam, struct host *host,
+		      const struct boot_options *options, struct error *err);
+
+/* Past the last cylinder that the BIOS can name. */
+uint64_t boot_blocks_beyond(const struct boot_disk *disk);
+
+/* The geometry of the disk's partition table. False if that is empty, or fits none. */
+bool boot_partitioned_under(const struct boot_disk *disk, struct geometry *geometry);
+
+/* For boot.c and boot_advice.c. */
+void boot_warn(struct boot_survey *survey, const char *format, ...) PRINTF_LIKE(2, 3);
+void boot_note(struct boot_survey *survey, const char *format, ...) PRINTF_LIKE(2, 3);
+void boot_advise(struct boot_survey *survey, bool tried_luns);
 
 #endif

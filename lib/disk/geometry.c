@@ -6,8 +6,6 @@
 #define MAX_CYLINDERS 1024U
 #define MAX_HEADS 256U
 #define MAX_SECTORS 63U
-#define USUAL_HEADS 64U
-#define USUAL_SECTORS 32U
 #define EXTENDED_HEADS 255U
 #define CAM_SECTORS 62U
 
@@ -34,13 +32,6 @@ struct geometry geometry_of_shape(uint64_t blocks, unsigned heads, unsigned sect
 
 	return (struct geometry){ cylinder ? (unsigned)MIN(MAX_CYLINDERS, blocks / cylinder) : 0,
 				  heads, sectors };
-}
-
-struct geometry geometry_adaptec(uint64_t blocks, bool extended)
-{
-	if (extended && blocks / USUAL_HEADS / USUAL_SECTORS > MAX_CYLINDERS)
-		return geometry_of_shape(blocks, EXTENDED_HEADS, MAX_SECTORS);
-	return geometry_of_shape(blocks, USUAL_HEADS, USUAL_SECTORS);
 }
 
 /* The least factor, up to `most`, by which `others` tracks of all cylinders cover the disk. */

@@ -1,6 +1,6 @@
 /*
- * Cylinders, heads and sectors: those that an Adaptec BIOS makes up for a disk (manual, chapter 7),
- * and those that a partition table was written under (CAM 2.3, annex A).
+ * Cylinders, heads and sectors, and those that a partition table was written under (CAM 2.3, annex
+ * A). boot_rules.h has those that each BIOS makes up for a disk.
  */
 #ifndef DISK_GEOMETRY_H
 #define DISK_GEOMETRY_H
@@ -15,9 +15,6 @@
 struct geometry {
 	unsigned cylinders, heads, sectors;
 };
-
-/* 64 heads and 32 sectors; with `extended`, 255 and 63 for a disk of more than 1 GiB. */
-struct geometry geometry_adaptec(uint64_t blocks, bool extended);
 
 /* That of a BIOS which follows CAM's SETSIZE. */
 struct geometry geometry_cam(uint64_t blocks);

@@ -171,6 +171,8 @@ static bool read_board(struct sim_machine *machine, xmlNode *node, struct error 
 	if (*name)
 		return xml_error(node, err, "slot %u already holds %s; give this board another",
 				 (unsigned)number, name);
+	if (id && strlen(id) == EISA_ID_TEXT_SIZE && strchr("!0123456789ABCDEFabcdef", *id))
+		machine->info.file_prefixes[number] = *id++;
 	if (!id || !eisa_id_parse(id, slot->id))
 		return xml_error(
 			node, err,

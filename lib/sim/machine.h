@@ -34,6 +34,7 @@ struct sim_info {
 	const char *name;
 	const char *path;			   /* absolute */
 	char boards[SIM_SLOTS][EISA_ID_TEXT_SIZE]; /* as the file names them; "" if it does not */
+	char file_prefixes[SIM_SLOTS]; /* the 1 of id="1ISA8C01", which names a CFG file; or 0 */
 	struct sim_bus buses[SIM_SLOTS];
 	uint16_t isa_ports[SIM_MAX_ISA_ADAPTERS];
 	struct sim_bus

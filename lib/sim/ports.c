@@ -6,6 +6,12 @@
 #define ID_NOT_READY 0x70
 #define ID_ABSENT 0x80
 
+/* An MPU-401 has two ports. Its status shows "no data, ready for a command" with the rest high. */
+#define MIDI_DATA 0x330
+#define MIDI_STATUS 0x331
+#define MIDI_IDLE 0xBF
+#define MIDI_ACKNOWLEDGE 0xFE
+
 /* Letting either answer could send a command to the wrong adapter's disk. */
 static void report_clash(const struct sim_adapter *one, const struct sim_adapter *other,
 			 unsigned base)
@@ -47,6 +53,15 @@ static struct sim_slot *eisa_slot(struct sim_parts *parts, uint16_t port)
 	return slot;
 }
 
+static uint8_t unclaimed_byte(const struct sim_parts *parts, uint16_t port)
+{
+	const struct sim_faults *faults = &parts->store.faults;
+
+	if (sim_fault_listed(faults, SIM_MIDI) && (port == MIDI_DATA || port == MIDI_STATUS))
+		return port == MIDI_DATA ? MIDI_ACKNOWLEDGE : MIDI_IDLE;
+	return sim_fault_listed(faults, SIM_FLOATS_LOW) && (port & ISA_ALIAS) ? 0 : UINT8_MAX;
+}
+
 static uint8_t read_byte(struct sim_parts *parts, uint16_t port)
 {
 	struct sim_slot *slot = eisa_slot(parts, port);
@@ -58,7 +73,8 @@ static uint8_t read_byte(struct sim_parts *parts, uint16_t port)
 	if (!slot) {
 		struct sim_adapter *adapter = standard_adapter(parts, port);
 
-		return adapter ? sim_standard_in(adapter, port % SIM_STANDARD_PORTS) : UINT8_MAX;
+		return adapter ? sim_standard_in(adapter, port % SIM_STANDARD_PORTS)
+			       : unclaimed_byte(parts, port);
 	}
 	if (offset == SIM_ID_PORT && sim_fault_listed(&slot->faults, SIM_ID_NOT_READY))
 		return ID_NOT_READY;

@@ -74,7 +74,8 @@ def test_ata_drives_come_first(adl, configure):
 
 @pytest.mark.parametrize("mib, extended, geometry, beyond", [
     (40, "no", [40, 64, 32], 0),
-    (1024, "yes", [1024, 64, 32], 0),
+    (1023, "yes", [1023, 64, 32], 0),
+    (1024, "yes", [130, 255, 63], 0),  # the ROM compares blocks, and disk() adds 100
     (2000, "no", [1024, 64, 32], 976 * MIB + 100),
     (2000, "yes", [254, 255, 63], 0),
     (9000, "yes", [1024, 255, 63], 9000 * MIB + 100 - 1024 * 255 * 63),

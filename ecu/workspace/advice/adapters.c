@@ -91,35 +91,71 @@ bool drive_is_disk(const struct seen_drive *drive)
 	       (strcmp(drive->type, "disk") == 0 || strcmp(drive->type, "optical") == 0);
 }
 
-/* A machine file tells even of a drive that no inventory can see, at the adapter's own ID. */
-static void add_described(const struct host_info *info, struct adapter *adapter)
+const struct overlay_value *adapter_option(const struct adapter *adapter, const char *key,
+					   unsigned id)
 {
-	unsigned drives = 0;
-	unsigned disks = 0;
+	const struct overlay *overlay = adapter->board->overlay;
 
-	for (size_t i = 0; i < info->board_count; i++)
-		if (info->boards[i].slot == adapter->board->slot)
-			adapter->cable = info->boards[i].cable;
-	if (adapter->cable == 0)
-		return;
-	for (size_t i = 0; i < info->board_count; i++) {
-		if (info->boards[i].cable == adapter->cable) {
-			drives |= info->boards[i].drives;
-			disks |= info->boards[i].disks;
+	for (size_t i = 0; overlay && id < overlay->row_count && i < overlay->field_count; i++)
+		if (strcmp(overlay->fields[i].key, key) == 0)
+			return overlay_get(overlay, &overlay->fields[i], adapter->board->block, id);
+	return NULL;
+}
+
+bool adapter_option_is(const struct adapter *adapter, const char *key, unsigned id,
+		       const char *name)
+{
+	const struct overlay_value *value = adapter_option(adapter, key, id);
+
+	return value && strcmp(value->name, name) == 0;
+}
+
+/* Those in slots, and then those in none. */
+static const struct host_board *described_board(const struct host_info *info, size_t index)
+{
+	return index < info->board_count ? &info->boards[index]
+					 : &info->isa_boards[index - info->board_count];
+}
+
+/* A machine file tells even of a drive that no inventory can see, at the adapter's own ID. */
+unsigned drives_add_described(const struct host_info *info, unsigned slot, uint16_t port,
+			      struct seen_drives *drives)
+{
+	const size_t count = info->board_count + info->isa_board_count;
+	struct host_board all = { 0 };
+
+	for (size_t i = 0; i < count; i++) {
+		const struct host_board *board = described_board(info, i);
+
+		if (slot ? board->slot == slot : board->port == port)
+			all.cable = board->cable;
+	}
+	if (all.cable == 0)
+		return 0;
+	for (size_t i = 0; i < count; i++) {
+		const struct host_board *board = described_board(info, i);
+
+		if (board->cable == all.cable) {
+			all.drives |= board->drives;
+			all.disks |= board->disks;
+			all.removable |= board->removable;
+			all.stopped |= board->stopped;
 		}
 	}
-	adapter->surveyed = true;
 	for (unsigned id = 0; id < DRIVES_IDS; id++) {
-		struct seen_drive *drive = &adapter->drives.ids[id];
+		struct seen_drive *drive = &drives->ids[id];
+		const bool is_disk = all.disks >> id & 1;
 
-		if (!(drives >> id & 1)) {
+		if (!(all.drives >> id & 1)) {
 			*drive = (struct seen_drive){ 0 };
-		} else if (!drive->present || drive_is_disk(drive) != (disks >> id & 1)) {
+		} else if (!drive->present || drive_is_disk(drive) != is_disk) {
 			*drive = (struct seen_drive){ .present = true };
-			text_copy(drive->type, sizeof(drive->type),
-				  disks >> id & 1 ? "disk" : "drive");
+			text_copy(drive->type, sizeof(drive->type), is_disk ? "disk" : "drive");
 		}
+		drive->removable = all.removable >> id & 1;
+		drive->stopped = all.stopped >> id & 1;
 	}
+	return all.cable;
 }
 
 bool adapters_find(const struct workspace *workspace, struct adapters *adapters, struct error *err)
@@ -133,8 +169,9 @@ bool adapters_find(const struct workspace *workspace, struct adapters *adapters,
 			continue;
 		if (!workspace_drives(workspace, slot, &adapter->drives, err))
 			return false;
-		adapter->surveyed = adapter->drives.time != 0;
-		add_described(workspace_machine(workspace), adapter);
+		adapter->cable = drives_add_described(workspace_machine(workspace), slot, 0,
+						      &adapter->drives);
+		adapter->surveyed = adapter->drives.time != 0 || adapter->cable != 0;
 		adapters->count++;
 	}
 	return true;

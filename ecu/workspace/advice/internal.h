@@ -36,11 +36,27 @@ bool adapters_find(const struct workspace *workspace, struct adapters *adapters,
 
 bool drive_is_disk(const struct seen_drive *drive);
 
+/*
+ * Corrects `drives` by the machine file's adapter in that slot or, for slot 0, at that ISA port.
+ * Returns its cable, or 0 if the file does not tell.
+ */
+unsigned drives_add_described(const struct host_info *info, unsigned slot, uint16_t port,
+			      struct seen_drives *drives);
+
+/* NULL if the overlay has no such field, or the stored bits are none of its values. */
+const struct overlay_value *adapter_option(const struct adapter *adapter, const char *key,
+					   unsigned id);
+bool adapter_option_is(const struct adapter *adapter, const char *key, unsigned id,
+		       const char *name);
+
 void advise_on_records(const struct workspace *workspace, struct advice *advice);
 void advise_on_memory(const struct workspace *workspace, struct advice *advice);
 void advise_on_resources(const struct plan *plan, struct advice *advice);
 void advise_on_adapter(const struct workspace *workspace, const struct adapter *adapter,
 		       struct advice *advice);
+/* It reads the ATA ports and the CMOS, if the machine lets it. */
+bool advise_on_boot(const struct workspace *workspace, const struct adapters *adapters,
+		    struct advice *advice, struct error *err);
 void advise_on_cables(const struct adapters *adapters, uint64_t cabled, struct advice *advice);
 
 #endif

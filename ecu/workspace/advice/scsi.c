@@ -1,12 +1,9 @@
 /* One adapter's settings, against each other and its drives (manual, chapters 3, 7 and 10). */
-#include <inttypes.h>
 #include <string.h>
 
 #include "ecu/workspace/advice/internal.h"
 
 #define BIOS_DISKS 2
-#define BIOS_BLOCK_SIZE 512
-#define BIOS_BLOCKS ((uint64_t)1 << 21)
 #define STANDARD_MODE_EXTENDED_KIB (15 * 1024)
 
 struct check {
@@ -16,24 +13,6 @@ struct check {
 	uint64_t bit;
 	struct advice *advice;
 };
-
-/* NULL if the overlay has no such field, or the stored bits are none of its values. */
-static const struct overlay_value *option(const struct check *check, const char *key, unsigned id)
-{
-	const struct overlay *overlay = check->board->overlay;
-
-	for (size_t i = 0; overlay && id < overlay->row_count && i < overlay->field_count; i++)
-		if (strcmp(overlay->fields[i].key, key) == 0)
-			return overlay_get(overlay, &overlay->fields[i], check->board->block, id);
-	return NULL;
-}
-
-static bool option_is(const struct check *check, const char *key, unsigned id, const char *name)
-{
-	const struct overlay_value *value = option(check, key, id);
-
-	return value && strcmp(value->name, name) == 0;
-}
 
 static bool options_edited(const struct plan_board *board)
 {
@@ -83,30 +62,8 @@ static void check_own_id(const struct check *check)
 			check->slot);
 }
 
-static void check_bios_disk(const struct check *check, unsigned id)
-{
-	const struct seen_drive *drive = &check->adapter->drives.ids[id];
-
-	if (drive->block_size != 0 && drive->block_size != BIOS_BLOCK_SIZE)
-		advice_warn(check->advice, "block-size", check->bit,
-			    "the disk at ID %u has blocks of %" PRIu32
-			    " bytes, and the BIOS knows only %d; leave it to a driver, or use `adl "
-			    "format --block-size %d`",
-			    id, drive->block_size, BIOS_BLOCK_SIZE, BIOS_BLOCK_SIZE);
-	else if (drive->blocks > BIOS_BLOCKS && !check->adapter->translates)
-		advice_note(check->advice, "translation", check->bit,
-			    "the BIOS reaches only the first 1 GiB of the disk at ID %u; extended "
-			    "translation reaches more, but the disk must then be partitioned anew",
-			    id);
-}
-
 static void check_standard(const struct check *check, uint32_t extended_kib)
 {
-	const struct seen_drive *drives = check->adapter->drives.ids;
-	const unsigned reached = !drive_is_disk(&drives[0])   ? 0
-				 : !drive_is_disk(&drives[1]) ? 1
-							      : 2;
-
 	if (extended_kib > STANDARD_MODE_EXTENDED_KIB)
 		advice_note(
 			check->advice, "standard-memory", check->bit,
@@ -119,35 +76,26 @@ static void check_standard(const struct check *check, uint32_t extended_kib)
 			check->advice, "standard-id-0", check->bit,
 			"in standard mode the BIOS needs a disk at ID 0; run `adl inventory`, and "
 			"this is checked");
-	else if (reached == 0)
+	else if (!drive_is_disk(&check->adapter->drives.ids[0]))
 		advice_warn(check->advice, "standard-id-0", check->bit,
 			    "it is in standard mode with no disk at ID 0, where the BIOS stops "
 			    "looking; give the boot disk ID 0, or use enhanced mode");
-	for (unsigned id = 0; id < DRIVES_IDS && reached > 0; id++) {
-		if (id < reached)
-			check_bios_disk(check, id);
-		else if (drive_is_disk(&drives[id]))
-			advice_note(
-				check->advice, "needs-driver", check->bit,
-				"the disk at ID %u needs a driver: in standard mode the BIOS takes "
-				"disks only at IDs 0 and 1",
-				id);
-	}
 }
 
 static void check_id(const struct check *check, unsigned id)
 {
 	const struct seen_drive *drive = &check->adapter->drives.ids[id];
-	const struct overlay_value *bios = option(check, "bios", id);
+	const struct overlay_value *bios = adapter_option(check->adapter, "bios", id);
 
 	if (check->adapter->surveyed && !drive->present &&
-	    option_is(check, "report-missing", id, "yes"))
+	    adapter_option_is(check->adapter, "report-missing", id, "yes"))
 		advice_warn(
 			check->advice, "report-missing", check->bit,
 			"nothing is at ID %u, so the BIOS will report an error at every power-on; "
 			"`ecu scsi %u %u report-missing=no` stops it",
 			id, check->slot, id);
-	if (strcmp(drive->type, "tape") == 0 && option_is(check, "disconnect", id, "no"))
+	if (strcmp(drive->type, "tape") == 0 &&
+	    adapter_option_is(check->adapter, "disconnect", id, "no"))
 		advice_note(check->advice, "tape-disconnect", check->bit,
 			    "the tape at ID %u may not disconnect, so every disk waits while it "
 			    "rewinds",
@@ -157,39 +105,16 @@ static void check_id(const struct check *check, unsigned id)
 			    bios->warning);
 }
 
-static bool bios_takes(const struct check *check, unsigned id)
-{
-	const struct seen_drive *drive = &check->adapter->drives.ids[id];
-
-	return drive_is_disk(drive) && !option_is(check, "bios", id, "no") &&
-	       (!drive->removable || option_is(check, "bios", id, "fr"));
-}
-
 static void check_enhanced(const struct check *check)
 {
-	unsigned disks = 0;
-	unsigned taken = 0;
 	unsigned unchecked = 0;
 
 	for (unsigned id = 0; id < DRIVES_IDS; id++) {
 		if (id == check->adapter->scsi_id)
 			continue;
 		check_id(check, id);
-		disks += drive_is_disk(&check->adapter->drives.ids[id]);
-		unchecked += option_is(check, "parity", id, "no");
-		if (bios_takes(check, id) && taken++ < BIOS_DISKS)
-			check_bios_disk(check, id);
-		else if (bios_takes(check, id))
-			advice_note(check->advice, "needs-driver", check->bit,
-				    "the disk at ID %u needs a driver: the BIOS takes only the "
-				    "first %d",
-				    id, BIOS_DISKS);
+		unchecked += adapter_option_is(check->adapter, "parity", id, "no");
 	}
-	if (disks > 0 && taken == 0)
-		advice_note(check->advice, "no-boot", check->bit,
-			    "the BIOS takes none of its disks, so the machine cannot boot from "
-			    "them; see `bios` in `ecu scsi %u`",
-			    check->slot);
 	if (unchecked > 0)
 		advice_note(check->advice, "parity", check->bit,
 			    "parity is not checked for some IDs; if a drive sends none, turn "
