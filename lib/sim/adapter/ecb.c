@@ -140,6 +140,8 @@ static uint8_t begin(struct sim_job *job)
 		return SIM_HA_QUEUE_FULL;
 	if (adapter->enhanced.reset_unheard)
 		return SIM_HA_ABORTED_BY_ADAPTER;
+	if (sim_fault_rejects(&adapter->faults, sim_ecb_word(job, SIM_ECB_COMMAND)))
+		return SIM_HA_BAD_OPCODE;
 	if (sim_fault_listed(&adapter->faults, SIM_86BOX) && opcode != SIM_OP_INITIATOR)
 		return sim_ecb_nothing(job);
 	if (opcode != SIM_OP_DOWNLOAD && !sim_enhanced_has_firmware(adapter))

@@ -147,21 +147,41 @@ static void add_descriptor(const struct drive_unit *unit, struct buffer *out)
 }
 
 /* False if there is no such page. */
-static bool add_pages(const struct drive_unit *unit, unsigned code, enum values values,
-		      struct buffer *out)
+static bool add_page(const struct drive_unit *unit, unsigned code, const struct drive_modes *modes,
+		     struct buffer *out)
 {
-	const struct drive_modes modes = get_values(unit, values);
-	const size_t before = out->size;
+	/* Made up. Like Seagate's and Quantum's, it has a page's header and two bytes of flags. */
+	static const uint8_t vendor_page[] = { NO_PAGES, 2, 0, 0 };
 
+	if (code == NO_PAGES && unit->quirks[QUIRK_VENDOR_PAGE]) {
+		buffer_add(out, vendor_page, sizeof(vendor_page));
+		return true;
+	}
 	for (enum drive_page i = 0; i < PAGE_COUNT; i++) {
-		if (!has_page(unit, i) || (code != ALL_PAGES && code != pages[i].code))
+		if (!has_page(unit, i) || code != pages[i].code)
 			continue;
 		buffer_add_byte(out,
 				pages[i].code | (unit->quirks[QUIRK_NO_SAVE] ? 0 : PAGE_SAVEABLE));
 		buffer_add_byte(out, pages[i].size - PAGE_HEADER);
-		buffer_add(out, modes.pages[i] + PAGE_HEADER, pages[i].size - PAGE_HEADER);
+		buffer_add(out, modes->pages[i] + PAGE_HEADER, pages[i].size - PAGE_HEADER);
+		return true;
 	}
-	return code == NO_PAGES || out->size > before;
+	return false;
+}
+
+/* Page 0 comes last. 86Box's disks send two zeros in the place of each page that they lack. */
+static bool add_pages(const struct drive_unit *unit, unsigned code, enum values values,
+		      struct buffer *out)
+{
+	const struct drive_modes modes = get_values(unit, values);
+	const bool pads = unit->quirks[QUIRK_PADS_MODES];
+
+	if (code != ALL_PAGES)
+		return add_page(unit, code, &modes, out) || code == NO_PAGES || pads;
+	for (unsigned each = 1; each <= ALL_PAGES + 1; each++)
+		if (!add_page(unit, each & PAGE_CODE_MASK, &modes, out) && pads)
+			buffer_extend(out, PAGE_HEADER);
+	return true;
 }
 
 void drive_mode_sense(struct drive_task *task)

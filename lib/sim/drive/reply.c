@@ -72,11 +72,12 @@ static size_t encode_extended(const struct drive_task *task, const struct drive_
 			      uint8_t *out)
 {
 	const struct drive_format *format = &task->unit->format;
+	const size_t length = task->unit->quirks[QUIRK_SHORT_SENSE] ? SENSE_CODE : SENSE_LENGTH;
 
 	out[0] = SENSE_CURRENT | (sense->has_block ? SENSE_VALID : 0);
 	out[SENSE_KEY] = (uint8_t)(sense->code >> 16);
 	put_be(out + SENSE_INFORMATION, 4, sense->block);
-	out[SENSE_ADDITIONAL_LENGTH] = SENSE_LENGTH - SENSE_ADDITIONAL_LENGTH - 1;
+	out[SENSE_ADDITIONAL_LENGTH] = (uint8_t)(length - SENSE_ADDITIONAL_LENGTH - 1);
 	put_be(out + SENSE_CODE, 2, sense->code);
 	if (sense->code == CODE_FORMATTING && format->running &&
 	    !task->unit->quirks[QUIRK_NO_PROGRESS]) {
@@ -86,7 +87,7 @@ static size_t encode_extended(const struct drive_task *task, const struct drive_
 		out[SENSE_SPECIFIC] = SENSE_VALID;
 		put_be(out + SENSE_PROGRESS, 2, (uint32_t)(share * PROGRESS_WHOLE));
 	}
-	return SENSE_LENGTH;
+	return length;
 }
 
 void drive_send_sense(struct drive_task *task, const struct drive_sense *sense)
