@@ -27,10 +27,14 @@ enum {
 	READ_ADDRESS = 2,
 	READ_COUNT_LOW = 8,
 	START_BIT = 0x01,
+
+	ASC_NOT_READY = 0x04,
+	ASC_FIRST_OF_VENDOR = 0x80,
 };
 
 #define START_MS 120000U
 #define READY_POLLS 90
+#define REMOVABLE_POLLS 2
 #define READY_POLL_US 1000000U
 
 /* The text in bytes `first` to `end`, as far as `size` reaches. NULs may pad it like blanks. */
@@ -118,14 +122,52 @@ static void start_stop(struct disk *disk, uint8_t action)
 	disk_run(disk, &request);
 }
 
+/* Linux's aha1740 driver keeps 12 bytes of sense data, which end just before the code. */
+static bool lacks_code(const struct verdict *verdict)
+{
+	return verdict->outcome == OUTCOME_NOT_READY && verdict->sense.asc == 0;
+}
+
+/* Before SCSI-2 gave "no medium" a code, drives said only "not ready", or had one of their own. */
+static bool has_vague_code(const struct sense *sense)
+{
+	return (sense->asc == ASC_NOT_READY && sense->ascq == 0) ||
+	       sense->asc >= ASC_FIRST_OF_VENDOR;
+}
+
+/* For a drive that is still not ready after START UNIT, which one with a medium would take. */
+static bool seems_empty(const struct disk *disk, enum outcome start, unsigned polls)
+{
+	if (!disk->id.removable)
+		return false;
+	if (start == OUTCOME_NOT_READY)
+		return lacks_code(&disk->verdict) || has_vague_code(&disk->verdict.sense);
+	return lacks_code(&disk->verdict) && start != OUTCOME_STARTING &&
+	       (polls == REMOVABLE_POLLS || !outcome_is_done(start));
+}
+
+static void presume_empty(struct disk *disk)
+{
+	disk->verdict.outcome = OUTCOME_NO_MEDIUM;
+	disk->verdict.presumed = true;
+}
+
 /* Whatever START UNIT answers, only the polling that follows shows whether the drive is ready. */
 enum outcome probe_start(struct disk *disk)
 {
 	if (disk->overrides.stop_first)
 		start_stop(disk, 0);
 	start_stop(disk, START_BIT);
+
+	const struct verdict start = disk->verdict;
+
 	for (unsigned polls = 0; disk_test_ready(disk) == OUTCOME_NOT_READY; polls++) {
-		if (polls == READY_POLLS || disk->stop_wanted)
+		if (start.outcome == OUTCOME_NO_MEDIUM)
+			disk->verdict = start;
+		else if (seems_empty(disk, start.outcome, polls))
+			presume_empty(disk);
+		if (disk->verdict.outcome == OUTCOME_NO_MEDIUM || polls == READY_POLLS ||
+		    disk->stop_wanted)
 			break;
 		disk_sleep(disk, READY_POLL_US);
 	}
@@ -223,6 +265,8 @@ void probe_medium(struct disk *disk)
 	if (needs_start(disk) && spins) {
 		disk_step(disk, "starting", 0, 0);
 		probe_start(disk);
+	} else if (id->removable && lacks_code(&disk->verdict)) {
+		presume_empty(disk);
 	}
 	id->readiness = disk->verdict;
 	if (!is_talking(id->readiness.outcome))

@@ -236,10 +236,19 @@ void verdict_describe(const struct verdict *verdict, struct buffer *out)
 			      outcome_policy(verdict->outcome)->name);
 	else
 		buffer_add_text(out, ccb_status_text(verdict->status));
+	if (verdict->presumed)
+		buffer_add_text(out, ", so it probably has no medium");
+}
+
+const char *verdict_advice(const struct verdict *verdict)
+{
+	return verdict->presumed ? "put a medium in the drive, or if one is in, let it come up to "
+				   "speed and try again"
+				 : outcome_policy(verdict->outcome)->advice;
 }
 
 void verdict_explain(const struct verdict *verdict, struct buffer *out)
 {
 	verdict_describe(verdict, out);
-	buffer_printf(out, "; %s", outcome_policy(verdict->outcome)->advice);
+	buffer_printf(out, "; %s", verdict_advice(verdict));
 }

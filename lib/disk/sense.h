@@ -74,6 +74,7 @@ struct verdict {
 	uint8_t opcode;
 	bool scsi2; /* the device's codes have their SCSI-2 meanings */
 	bool cut_short;
+	bool presumed; /* OUTCOME_NO_MEDIUM, from sense data that says only "not ready" */
 	struct sense sense;
 	uint8_t raw[CCB_SENSE_SIZE];
 	uint8_t raw_length;
@@ -87,7 +88,9 @@ struct verdict verdict_of(const struct ccb *ccb, bool scsi2);
 /* "READ(10): medium error, unrecovered read error, at block 100 (3/11/00; sense F0 00 03 ...)" */
 void verdict_describe(const struct verdict *verdict, struct buffer *out);
 
-/* The same, and the next step. */
+const char *verdict_advice(const struct verdict *verdict);
+
+/* The description, and that next step. */
 void verdict_explain(const struct verdict *verdict, struct buffer *out);
 
 struct outcome_policy {
