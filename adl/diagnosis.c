@@ -137,7 +137,7 @@ static void add_verdict(struct checkup *checkup, const char *name, const struct 
 	verdict_describe(&disk->verdict, &words);
 	if (outcome == OUTCOME_REJECTED || outcome_is_done(outcome))
 		checkup_add(checkup, name, CHECKUP_SKIP, NULL,
-			    "it answers, but has no buffer test");
+			    "not supported: it answers, but has no buffer test");
 	else
 		checkup_add(checkup, name,
 			    on_the_bus || outcome == OUTCOME_PATH_LOST ? CHECKUP_FAIL

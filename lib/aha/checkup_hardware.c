@@ -1,4 +1,7 @@
-/* The steps of a checkup that exercise the board itself. None of them resets the SCSI bus. */
+/*
+ * The steps of a checkup that exercise the board itself. The SCSI bus is reset only if a rejected
+ * command leaves an ISA board deaf.
+ */
 #include "aha/checkup.h"
 #include "aha/ecb.h"
 #include "aha/eisa.h"
@@ -15,6 +18,7 @@
 #define SELF_TEST_ROM 0x01
 #define SELF_TEST_FUSE 0x03
 #define TERMINATION_SHIFT 6
+#define NONE (-1)
 
 static const char hardware_advice[] =
 	"Switch off, unplug the SCSI cables, leave the board's terminators in, and switch on. If "
@@ -41,7 +45,8 @@ static const char dma_advice[] =
 struct bench {
 	struct checkup *checkup;
 	struct aha *aha;
-	bool hollow; /* it reports success for everything, as the board in 86Box does */
+	bool hollow;  /* it reports success for everything, as the board in 86Box does */
+	int rejected; /* the last command, if the board rejected it; else NONE */
 	struct error problem;
 };
 
@@ -51,6 +56,26 @@ static void fail(struct bench *bench, const char *name, const char *advice)
 		    checkup_cause(&bench->problem));
 	bench->checkup->stopped = true;
 	bench->checkup->board_fault = true;
+}
+
+/* A board that rejects a command has answered properly. It only lacks that test. */
+static void give_up(struct bench *bench, const char *name, const char *advice)
+{
+	const bool enhanced = bench->aha->board.mode == AHA_ENHANCED;
+	const int command = bench->rejected;
+	bool reset_bus = false;
+
+	bench->rejected = NONE;
+	if (command == NONE)
+		fail(bench, name, advice);
+	else if (!enhanced && !mailbox_recover(bench->aha, &reset_bus, &bench->problem))
+		fail(bench, name, hardware_advice);
+	else
+		checkup_add(bench->checkup, name, CHECKUP_SKIP, NULL,
+			    "not supported: the board rejects command %0*Xh%s", enhanced ? 4 : 2,
+			    (unsigned)command,
+			    reset_bus ? ", and then needed a reset, which reset its SCSI bus too"
+				      : "");
 }
 
 static bool skips(struct bench *bench, const char *name)
@@ -65,8 +90,23 @@ static bool skips(struct bench *bench, const char *name)
 
 static bool run(struct bench *bench, struct ecb_request *request, const char *what)
 {
-	return ecb_run(bench->aha, request, &bench->problem) &&
-	       ecb_check(bench->aha, request, what, &bench->problem);
+	if (!ecb_run(bench->aha, request, &bench->problem))
+		return false;
+	bench->rejected = ecb_was_rejected(bench->aha) ? (int)request->command : NONE;
+	return ecb_check(bench->aha, request, what, &bench->problem);
+}
+
+/* In standard mode. The reply is one byte, or none if `reply` is NULL. */
+static bool send_command(struct bench *bench, const uint8_t *command, size_t size, uint8_t *reply)
+{
+	const struct aha *aha = bench->aha;
+	enum port_outcome outcome;
+
+	if (!port_try(aha->host, &aha->board, command, size, reply, reply ? 1 : 0, &outcome,
+		      &bench->problem))
+		return false;
+	bench->rejected = outcome == PORT_REJECTED ? command[0] : NONE;
+	return port_check_outcome(&aha->board, command[0], outcome, &bench->problem);
 }
 
 /* The power-on code is overwritten by the first command, so only a reset can show it again. */
@@ -78,6 +118,10 @@ static void self_test_enhanced(struct bench *bench)
 	const bool passed =
 		ecb_prepare(aha, &bench->problem) && !aha->wedged && run(bench, &test, "its test");
 
+	if (bench->rejected != NONE) {
+		give_up(bench, "self-test", NULL);
+		return;
+	}
 	if (!passed && !ecb_reset(aha, true, &bench->problem)) {
 		fail(bench, "self-test",
 		     aha->self_test == SELF_TEST_ROM	? rom_advice
@@ -117,7 +161,7 @@ static void echo_enhanced(struct bench *bench)
 		checkup_add(bench->checkup, "echo", CHECKUP_PASS, NULL,
 			    "an empty command came back through the mailbox");
 	else
-		fail(bench, "echo", rom_advice);
+		give_up(bench, "echo", rom_advice);
 }
 
 static void echo_standard(struct bench *bench)
@@ -131,11 +175,10 @@ static void echo_standard(struct bench *bench)
 	for (size_t i = 0; ok && i < sizeof(sent); i++) {
 		const uint8_t command[] = { OP_ECHO, sent[i] };
 
-		ok = port_command(aha->host, &aha->board, command, sizeof(command), &got[i], 1,
-				  &bench->problem);
+		ok = send_command(bench, command, sizeof(command), &got[i]);
 	}
 	if (!ok)
-		fail(bench, "echo", rom_advice);
+		give_up(bench, "echo", rom_advice);
 	else if (checkup_compare(bench->checkup, "echo", port_advice, sent, got, sizeof(sent)))
 		checkup_add(bench->checkup, "echo", CHECKUP_PASS, NULL,
 			    "%zu bytes came back through the command port", sizeof(sent));
@@ -154,8 +197,7 @@ static bool transfer(struct bench *bench, enum port_opcode opcode, uint32_t addr
 	uint8_t command[] = { (uint8_t)opcode, 0, 0, 0 };
 
 	put_be(&command[1], 3, address);
-	return port_command(bench->aha->host, &bench->aha->board, command, sizeof(command), NULL, 0,
-			    &bench->problem);
+	return send_command(bench, command, sizeof(command), NULL);
 }
 
 static bool loop_standard(struct bench *bench, const struct loop *loop, const uint8_t *sent,
@@ -202,7 +244,7 @@ static void loop_back(struct bench *bench, const struct loop *loop)
 		if (!(bench->aha->board.mode == AHA_ENHANCED
 			      ? run(bench, &request, "its FIFO test")
 			      : loop_standard(bench, loop, sent, got))) {
-			fail(bench, loop->name, dma_advice);
+			give_up(bench, loop->name, dma_advice);
 			return;
 		}
 		if (!checkup_compare(bench->checkup, loop->name, dma_advice, sent, got,
@@ -215,6 +257,17 @@ static void loop_back(struct bench *bench, const struct loop *loop)
 		    "%d patterns of %u bytes came back by DMA", CHECKUP_PATTERNS, loop->size);
 }
 
+static bool ask_firmware(struct bench *bench, struct firmware_info *info)
+{
+	if (firmware_ask(bench->aha, info, &bench->problem))
+		return true;
+	if (bench->aha->board.mode == AHA_ENHANCED)
+		bench->rejected = ecb_was_rejected(bench->aha) ? ECB_INQUIRY : NONE;
+	else
+		bench->rejected = info->rejected ? info->rejected : NONE;
+	return false;
+}
+
 static void check_firmware(struct bench *bench)
 {
 	struct checkup *checkup = bench->checkup;
@@ -222,8 +275,8 @@ static void check_firmware(struct bench *bench)
 
 	if (checkup_skips(checkup, "firmware"))
 		return;
-	if (!firmware_ask(bench->aha, &info, &bench->problem))
-		fail(bench, "firmware", rom_advice);
+	if (!ask_firmware(bench, &info))
+		give_up(bench, "firmware", rom_advice);
 	else if (!info.given)
 		checkup_add(checkup, "firmware", CHECKUP_WARN,
 			    "The board in 86Box does this, and works. On a real board, suspect the "
@@ -250,6 +303,7 @@ static void check_termination(struct bench *bench)
 		  "Take the terminators off every device that is not at an end of the cable. With "
 		  "both internal and external drives, turn the board's own off too." },
 	};
+	const uint8_t command = OP_TERMINATION;
 	uint8_t reply;
 
 	if (checkup_skips(bench->checkup, "termination"))
@@ -260,8 +314,8 @@ static void check_termination(struct bench *bench)
 	if (!aha_has(board, AHA_HAS_TERMINATION_SENSE)) {
 		checkup_add(bench->checkup, "termination", CHECKUP_SKIP, NULL,
 			    "this board cannot sense it");
-	} else if (!port_ask(bench->aha->host, board, OP_TERMINATION, &reply, 1, &bench->problem)) {
-		fail(bench, "termination", rom_advice);
+	} else if (!send_command(bench, &command, 1, &reply)) {
+		give_up(bench, "termination", rom_advice);
 	} else {
 		const struct checkup_step *finding = &findings[reply >> TERMINATION_SHIFT];
 
@@ -300,7 +354,7 @@ bool checkup_hardware(struct checkup *checkup, struct host *host, const struct a
 		      struct error *err)
 {
 	const bool enhanced = board->mode == AHA_ENHANCED;
-	struct bench bench = { .checkup = checkup };
+	struct bench bench = { .checkup = checkup, .rejected = NONE };
 
 	if (checkup->stopped || !aha_check_usable(board, &bench.problem)) {
 		skip_steps(&bench);

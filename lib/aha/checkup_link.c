@@ -12,6 +12,7 @@
 #define TIMEOUT_MS 5000
 #define TURN_US (10 * MILLISECOND)
 #define ATTENTION_TRIES 4
+#define DIRECTIONS 2
 #define VENDOR "ADAPTEC"
 
 enum {
@@ -115,6 +116,13 @@ static bool greet(struct link *link, bool *found, struct error *err)
 	return true;
 }
 
+static void add_unsupported(const struct link *link)
+{
+	checkup_add(link->checkup, link->name, CHECKUP_SKIP, NULL,
+		    "not supported: adapter %s has no target mode",
+		    aha_board(link->target)->address);
+}
+
 static bool move_pattern(struct link *link, unsigned pattern, bool outwards, bool *intact,
 			 struct error *err)
 {
@@ -134,6 +142,11 @@ static bool move_pattern(struct link *link, unsigned pattern, bool outwards, boo
 		aha_abort(link->target, &far, NULL);
 		return false;
 	}
+	if (far.status == CCB_INVALID) {
+		add_unsupported(link);
+		*intact = false;
+		return true;
+	}
 	*intact = succeeded(link, command, &near) && succeeded(link, command, &far) &&
 		  checkup_compare(link->checkup, link->name, checkup_cable_advice, sent, got,
 				  sizeof(sent));
@@ -141,7 +154,7 @@ static bool move_pattern(struct link *link, unsigned pattern, bool outwards, boo
 }
 
 static bool test_one_way(struct checkup *checkup, struct aha *initiator, struct aha *target,
-			 unsigned *tried, struct error *err)
+			 struct error *err)
 {
 	struct link link = { checkup, initiator, target, "" };
 	bool good;
@@ -151,11 +164,9 @@ static bool test_one_way(struct checkup *checkup, struct aha *initiator, struct 
 	if (!aha_enable_target(target, &good, err))
 		return false;
 	if (!good) {
-		checkup_add(checkup, link.name, CHECKUP_SKIP, NULL, "adapter %s has no target mode",
-			    aha_board(target)->address);
+		add_unsupported(&link);
 		return true;
 	}
-	++*tried;
 	if (!greet(&link, &good, err))
 		return false;
 	for (unsigned i = 0; good && i < 2 * CHECKUP_PATTERNS; i++)
@@ -172,7 +183,7 @@ bool checkup_link(struct checkup *checkup, struct host *host, const struct aha_b
 		  const struct aha_board *b, struct error *err)
 {
 	struct error problem;
-	unsigned tried = 0;
+	const size_t skipped = checkup_count(checkup, CHECKUP_SKIP);
 
 	if (checkup_skips(checkup, "link"))
 		return true;
@@ -186,10 +197,10 @@ bool checkup_link(struct checkup *checkup, struct host *host, const struct aha_b
 	struct aha *first = aha_open(host, a, &problem);
 	struct aha *second = first ? aha_open(host, b, &problem) : NULL;
 
-	if (!second || !test_one_way(checkup, first, second, &tried, &problem) ||
-	    !test_one_way(checkup, second, first, &tried, &problem))
+	if (!second || !test_one_way(checkup, first, second, &problem) ||
+	    !test_one_way(checkup, second, first, &problem))
 		checkup_add(checkup, "link", CHECKUP_FAIL, NULL, "%s", problem.message);
-	else if (tried == 0)
+	else if (checkup_count(checkup, CHECKUP_SKIP) == skipped + DIRECTIONS)
 		checkup_add(checkup, "link", CHECKUP_FAIL,
 			    "Use `adl diagnose` with a drive instead.",
 			    "neither adapter can be a target, so the cable was not tested");

@@ -108,6 +108,15 @@ bool ecb_check(const struct aha *aha, const struct ecb_request *request, const c
 			 address, what, request->adapter_status, address);
 }
 
+bool ecb_was_rejected(const struct aha *aha)
+{
+	const struct job *job = &aha->spare;
+	const uint8_t status = job->reply[STATUS_ADAPTER];
+
+	return job->done && !(get_le16(&job->reply[STATUS_WORD]) & WORD_DONE) &&
+	       (status == ADAPTER_BAD_OPCODE || status == ADAPTER_BAD_PARAMETER);
+}
+
 bool ecb_prepare(struct aha *aha, struct error *err)
 {
 	const unsigned status = eisa_port(&aha->board, EISA_G2_STATUS);
@@ -274,7 +283,7 @@ bool ecb_start(struct aha *aha, struct error *err)
 		    !ecb_run(aha, &greeting, err))
 			return false;
 	}
-	return ecb_check(aha, &greeting, "a command", err);
+	return ecb_was_rejected(aha) || ecb_check(aha, &greeting, "a command", err);
 }
 
 /* Enhanced mode has no switch for it: the firmware says whether it is on. */
@@ -283,7 +292,11 @@ bool ecb_enable_target(struct aha *aha, bool *enabled, struct error *err)
 	uint8_t reply[INQUIRY_SIZE];
 	struct ecb_request request = { .command = ECB_INQUIRY, .in = reply, .size = sizeof(reply) };
 
-	if (!ecb_run(aha, &request, err) || !ecb_check(aha, &request, "its inquiry", err))
+	if (!ecb_run(aha, &request, err))
+		return false;
+	if (ecb_was_rejected(aha))
+		return true;
+	if (!ecb_check(aha, &request, "its inquiry", err))
 		return false;
 	*enabled = reply[INQUIRY_TYPE] != 0 && !(reply[INQUIRY_TYPE] & INQUIRY_TARGET_MODE_OFF);
 	return true;

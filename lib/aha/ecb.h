@@ -114,6 +114,9 @@ bool ecb_run(struct aha *aha, struct ecb_request *request, struct error *err);
 bool ecb_check(const struct aha *aha, const struct ecb_request *request, const char *what,
 	       struct error *err);
 
+/* Whether the last ecb_run ended because the board lacks that command, or that form of it. */
+bool ecb_was_rejected(const struct aha *aha);
+
 /* Waits for the mailbox, and drops interrupts left by others. Sets aha->wedged if that fails. */
 bool ecb_prepare(struct aha *aha, struct error *err);
 

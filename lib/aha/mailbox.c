@@ -6,6 +6,7 @@
 #include "base/bytes.h"
 
 #define BUS_RESET_US MILLISECOND
+#define AFTER_BUS_RESET_US (2 * SECOND)
 #define LUN_0 0x01
 
 /* The PC's two 8237 DMA controllers. */
@@ -30,14 +31,27 @@ static void add_cascade(struct batch *batch, int channel)
 	batch_out(batch, high ? DMA_HIGH_MASK : DMA_LOW_MASK, line);
 }
 
+/* For a command that a board may lack, and can do without. The reply is then zeros. */
+static bool offer(struct aha *aha, const uint8_t *command, size_t command_size, uint8_t *reply,
+		  size_t reply_size, struct error *err)
+{
+	enum port_outcome outcome;
+
+	return port_try(aha->host, &aha->board, command, command_size, reply, reply_size, &outcome,
+			err) &&
+	       (outcome == PORT_REJECTED ||
+		port_check_outcome(&aha->board, command[0], outcome, err));
+}
+
 /* With its extended BIOS options on, a board refuses mailboxes until it is shown this key. */
 static bool unlock(struct aha *aha, struct error *err)
 {
+	const uint8_t question = OP_BIOS_INFO;
 	uint8_t info[BIOS_INFO_SIZE];
 
 	if (!aha_has(&aha->board, AHA_HAS_MAILBOX_LOCK))
 		return true;
-	if (!port_ask(aha->host, &aha->board, OP_BIOS_INFO, info, sizeof(info), err))
+	if (!offer(aha, &question, 1, info, sizeof(info), err))
 		return false;
 
 	const uint8_t command[] = { OP_UNLOCK, 0, info[BIOS_INFO_LOCK] };
@@ -87,8 +101,7 @@ static bool start_afresh(struct aha *aha, struct error *err)
 		table[0] & (SCSIDEVS_PARITY | SCSIDEVS_SYNC | SCSIDEVS_DISCONNECT),
 	};
 
-	return !stored ||
-	       port_command(aha->host, &aha->board, command, sizeof(command), NULL, 0, err);
+	return !stored || offer(aha, command, sizeof(command), NULL, 0, err);
 }
 
 static bool come_back(struct aha *aha, struct error *err)
@@ -131,6 +144,25 @@ bool mailbox_reset_hard(struct aha *aha, struct error *err)
 
 	return port_reset(aha->host, &aha->board, CONTROL_HARD_RESET, &status, err) &&
 	       port_check_status(&aha->board, status, err) && come_back(aha, err);
+}
+
+bool mailbox_recover(struct aha *aha, bool *reset_bus, struct error *err)
+{
+	*reset_bus = false;
+	if (!mailbox_restart(aha, err))
+		return false;
+	if (!aha->wedged)
+		return true;
+	aha->events |= AHA_EVENT_ADAPTER_RESET;
+	if (aha->board.slot)
+		return mailbox_reset_board(aha, err) && set_up(aha, err);
+	*reset_bus = true;
+	aha->events |= AHA_EVENT_BUS_RESET;
+	if (!mailbox_reset_hard(aha, err))
+		return false;
+	aha->wedged = false;
+	host_sleep(aha->host, AFTER_BUS_RESET_US);
+	return true;
 }
 
 /* The board would wait for drives that have forgotten their commands, so it must forget too. */
@@ -176,7 +208,8 @@ void mailbox_stop(struct aha *aha)
 bool mailbox_enable_target(struct aha *aha, bool *enabled, struct error *err)
 {
 	const bool ok = switch_target_mode(aha, true, err);
+	bool reset_bus;
 
 	*enabled = aha->target_mode;
-	return ok;
+	return ok && (*enabled || mailbox_recover(aha, &reset_bus, err));
 }

@@ -21,6 +21,12 @@ bool mailbox_restart(struct aha *aha, struct error *err);
  */
 bool mailbox_reset_board(struct aha *aha, struct error *err);
 
+/*
+ * After a command that the board rejected, which leaves some boards deaf: a soft reset, and a hard
+ * one if that is ignored. On an ISA board the hard one resets the SCSI bus, and sets *reset_bus.
+ */
+bool mailbox_recover(struct aha *aha, bool *reset_bus, struct error *err);
+
 /* The rest of standard_mode. */
 bool mailbox_start(struct aha *aha, struct error *err);
 void mailbox_stop(struct aha *aha);
