@@ -1,6 +1,7 @@
 #include "disk/bench.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "adl/commands.h"
 #include "adl/jobs/job.h"
@@ -11,6 +12,49 @@
 
 #define US_PER_MS 1e3
 #define US_PER_SECOND 1e6
+
+/* What the figures are of, which depends on the way to the device. */
+struct subject {
+	const char *measured;
+	const char *timed_by;
+	const char *brief; /* for the history */
+	const char *note;
+};
+
+static const struct subject *subject_of(const struct disk *disk)
+{
+	static const struct subject by_cable = {
+		"drive", "agent", "the drive, without the cable",
+		"Measured: the drive and its adapter, without the cable. The data stayed in the "
+		"old "
+		"machine, whose own timer took the times. A copy by cable is much slower."
+	};
+	static const struct subject simulated = {
+		"drive", "simulator", "a simulated drive",
+		"Measured: a simulated drive and adapter, by the simulator's clock."
+	};
+	static const struct subject kinds[] = {
+		[CAM_PATH_ADAPTER] = { "drive", "computer", "the drive",
+				       "Measured: the drive and its adapter, by this computer's "
+				       "clock." },
+		[CAM_PATH_KERNEL] = { "drive", "computer", "the drive, through Linux",
+				      "Measured: the drive, its adapter and Linux's driver, by "
+				      "this "
+				      "computer's clock." },
+		[CAM_PATH_IMAGE] = { "file", "computer", "a file, not a drive",
+				     "Measured: a file on this computer, and probably its cache; "
+				     "not a "
+				     "drive." },
+		[CAM_PATH_TRACE] = { "trace", "trace", "a trace, not a drive",
+				     "Measured: nothing now. These are the times that the trace "
+				     "records." },
+	};
+	const struct cam_path_info *path = disk->info->path;
+
+	if (bench_is_by_cable(disk))
+		return &by_cable;
+	return path->kind == CAM_PATH_ADAPTER && path->simulated ? &simulated : &kinds[path->kind];
+}
 
 static uint64_t rate_of(const struct bench_result *result)
 {
@@ -29,6 +73,7 @@ static void show(struct job *job, const struct bench_result results[BENCH_KINDS]
 		[BENCH_RANDOM] = "third-stroke seeks, and the wait",
 		[BENCH_REPEATED] = "the cache and the bus",
 	};
+	const struct subject *subject = subject_of(job->disk);
 	struct table *table = table_new("Test\t>Reads\t>Rate\t>Each read\tIt measures");
 
 	for (enum bench_kind kind = 0; kind < BENCH_KINDS; kind++) {
@@ -41,12 +86,22 @@ static void show(struct job *job, const struct bench_result results[BENCH_KINDS]
 		json_put_real(object, "ms_per_read", ms_per_read(result));
 		table_cell(table, "%s", bench_kind_name(kind));
 		table_cell(table, "%" PRIu64, result->reads);
-		table_cell(table, "%s/s", text_size(rate_of(result)).text);
-		table_cell(table, "%.2f ms", ms_per_read(result));
-		table_cell(table, "%s", meanings[kind]);
+		if (result->reads) {
+			table_cell(table, "%s/s", text_size(rate_of(result)).text);
+			table_cell(table, "%.2f ms", ms_per_read(result));
+		} else {
+			table_cell(table, "-");
+			table_cell(table, "-");
+		}
+		table_cell(table, "%s",
+			   strcmp(subject->measured, "file") ? meanings[kind] : "the file");
 	}
 	job_heading(job);
 	table_print(table, job->cli, 0);
+	cli_paragraph(job->cli, 0, "%s", subject->note);
+	json_put_text(job->json, "measured", subject->measured);
+	json_put_text(job->json, "timed_by", subject->timed_by);
+	json_put_text(job->json, "note", subject->note);
 }
 
 static bool prepare(struct job *job, struct error *err)
@@ -69,10 +124,11 @@ static bool work(struct job *job, struct error *err)
 		cli_warn(job->cli,
 			 "%" PRIu64 " read%s met bad blocks and did not count; see `adl scan`",
 			 failures, text_plural(failures));
-	buffer_printf(&job->summary, "%s/s in order, %.1f ms at random, %s/s repeated",
+	buffer_printf(&job->summary, "%s/s in order, %.1f ms at random, %s/s repeated (%s)",
 		      text_size(rate_of(&results[BENCH_SEQUENTIAL])).text,
 		      ms_per_read(&results[BENCH_RANDOM]),
-		      text_size(rate_of(&results[BENCH_REPEATED])).text);
+		      text_size(rate_of(&results[BENCH_REPEATED])).text,
+		      subject_of(job->disk)->brief);
 	return true;
 }
 
@@ -91,9 +147,12 @@ const struct command command_bench = {
 	.name = "bench",
 	.arguments = "DEVICE",
 	.summary = "measure a drive's speed",
-	.description = "Times sequential reads, random reads a third of the disk apart, and "
-		       "repeated reads of the same blocks, for at most ten seconds each. It only "
-		       "reads.",
+	.description =
+		"Times sequential reads, random reads a third of the disk apart, and "
+		"repeated reads of the same blocks, for at most ten seconds each. It only "
+		"reads.\n\nBy cable, the data stays in the old machine and the agent takes the "
+		"times, so the "
+		"figures are the drive's and not the cable's. The output says what was measured.",
 	.examples = "adl -M demo bench 3:0",
 	.min_arguments = 1,
 	.max_arguments = 1,

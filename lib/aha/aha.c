@@ -131,12 +131,22 @@ uint32_t aha_max_transfer(const struct aha *aha)
 	return MIN(aha->mode->max_transfer, aha->page_count * DRIVER_PAGE_SIZE);
 }
 
+uint32_t aha_max_discard(const struct aha *aha)
+{
+	return job_discard_size(aha) * (aha->segments ? DRIVER_SEGMENTS : 1);
+}
+
+uint64_t aha_waited(const struct aha *aha)
+{
+	return aha->batch.waited_us;
+}
+
 static bool is_valid(const struct aha *aha, const struct job *job)
 {
 	const struct ccb *ccb = job->ccb;
 
 	if (ccb->target >= AHA_TARGETS || ccb->target == aha->board.scsi_id || ccb->lun >= LUNS ||
-	    ccb->length > aha_max_transfer(aha))
+	    ccb->length > (ccb->flags & CCB_DISCARD ? aha_max_discard : aha_max_transfer)(aha))
 		return false;
 	if (ccb->direction == CCB_NO_DATA && (ccb->length > 0 || job->serves))
 		return false;

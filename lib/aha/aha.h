@@ -41,6 +41,12 @@ const struct aha_board *aha_board(const struct aha *aha);
 /* The most data that one request may carry. */
 uint32_t aha_max_transfer(const struct aha *aha);
 
+/* The same for a request with CCB_DISCARD. */
+uint32_t aha_max_discard(const struct aha *aha);
+
+/* By cable: how long the machine has waited for the board so far, by its own timer. */
+uint64_t aha_waited(const struct aha *aha);
+
 /*
  * Queues any number of requests. Those for one logical unit run in order; a time-out runs from when
  * the request's turn comes.

@@ -66,5 +66,9 @@ void batch_write(struct batch *batch, uint32_t address, const void *from, uint32
 bool batch_run(struct batch *batch, struct host *host, struct error *err)
 {
 	batch->done = 0;
-	return batch->count == 0 || host_run(host, batch->ops, batch->count, &batch->done, err);
+	if (batch->count > 0 && !host_run(host, batch->ops, batch->count, &batch->done, err))
+		return false;
+	for (size_t i = 0; i < batch->count; i++)
+		batch->waited_us += batch->ops[i].waited_us;
+	return true;
 }

@@ -13,6 +13,7 @@ struct batch {
 	struct host_op ops[BATCH_OPS];
 	size_t count;
 	size_t done; /* after batch_run: the index of the poll that ran out, or else `count` */
+	uint64_t waited_us; /* by cable: the waits of all its runs, by the machine's own timer */
 };
 
 /* Those that read a port return an index for batch_byte or batch_dword. */

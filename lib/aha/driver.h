@@ -128,6 +128,9 @@ uint32_t driver_pages_address(const struct aha *aha);
 bool driver_has_jobs_out(const struct aha *aha);
 uint32_t job_address(const struct aha *aha, const struct job *job);
 
+/* The size of the buffer that a request with CCB_DISCARD fills again and again. */
+uint32_t job_discard_size(const struct aha *aha);
+
 /* The job that the board holds at this address, or NULL. */
 struct job *job_at(const struct aha *aha, uint32_t address);
 

@@ -4,6 +4,8 @@
 #include "aha/driver.h"
 #include "base/mem.h"
 
+#define DISCARD_SIZE (64U << 10)
+
 /* Sense data tells its own length (SCSI-2, 8.2.14). */
 enum {
 	SENSE_CLASS_MASK = 0x70,
@@ -40,11 +42,31 @@ bool driver_has_jobs_out(const struct aha *aha)
 	return false;
 }
 
+static bool discards(const struct job *job)
+{
+	return job->ccb->flags & CCB_DISCARD;
+}
+
+uint32_t job_discard_size(const struct aha *aha)
+{
+	return MIN(DISCARD_SIZE, aha_max_transfer(aha));
+}
+
+/* Data that nobody will fetch may overwrite itself, so one buffer serves for a long read. */
+static void repeat_segment(struct job *job)
+{
+	const struct segment buffer = job->segments[0];
+
+	for (uint32_t at = buffer.size; at < job->ccb->length; at += buffer.size)
+		job->segments[job->segment_count++] =
+			(struct segment){ buffer.address, MIN(buffer.size, job->ccb->length - at) };
+}
+
 /* Takes the lowest free pages. Without scatter/gather, a run that is too short is passed over. */
 static bool find_pages(const struct aha *aha, struct job *job)
 {
-	const size_t most = aha->segments && !job->serves ? DRIVER_SEGMENTS : 1;
-	uint32_t left = job->ccb->length;
+	const size_t most = aha->segments && !job->serves && !discards(job) ? DRIVER_SEGMENTS : 1;
+	uint32_t left = MIN(job->ccb->length, discards(job) ? job_discard_size(aha) : UINT32_MAX);
 
 	job->segment_count = 0;
 	for (uint32_t page = 0; left > 0 && page < aha->page_count; page++) {
@@ -107,6 +129,10 @@ bool job_place(struct aha *aha, struct job *job)
 		return false;
 	mark_pages(aha, job, true);
 	occupy(aha, job, slot);
+	if (discards(job)) {
+		repeat_segment(job);
+		return true;
+	}
 
 	/* Not every board tells of a short read, so an earlier request's data must not be there. */
 	for (size_t i = 0; i < job->segment_count; i++) {
@@ -245,7 +271,7 @@ bool job_finish(struct aha *aha, struct job *job, uint8_t adapter_status, uint32
 
 	batch.count = 0;
 	ccb->residual = MIN(ccb->residual, ccb->length);
-	if (ccb->direction == CCB_IN && drive_answered(status))
+	if (ccb->direction == CCB_IN && drive_answered(status) && !discards(job))
 		add_data_reads(&batch, job);
 	if (has_sense)
 		batch_read(&batch, job_address(aha, job) + sense_offset, ccb->sense,

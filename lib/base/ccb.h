@@ -61,6 +61,8 @@ enum ccb_flag {
 	CCB_PRIORITY = 1 << 0,	/* goes to the head of its device's queue (6.4.3.1) */
 	CCB_FREEZE = 1 << 1,	/* freezes the queue even if it succeeds */
 	CCB_NO_FREEZE = 1 << 2, /* leaves the queue running even if it fails */
+	/* For timing: what is read stays in the machine's own memory, and `data` is NULL. */
+	CCB_DISCARD = 1 << 3,
 };
 
 struct ccb {

@@ -134,12 +134,20 @@ static void sleep_on_host(struct cam_path *path, uint64_t microseconds)
 	host_sleep(adapter->host, microseconds);
 }
 
+static uint64_t waited(struct cam_path *path)
+{
+	const struct adapter *adapter = path->state;
+
+	return aha_waited(adapter->aha);
+}
+
 static const struct cam_methods methods = {
 	.start = start,
 	.poll = poll,
 	.abort = abort_active,
 	.reset = reset,
 	.close_path = close_path,
+	.waited = waited,
 	.now = now,
 	.sleep = sleep_on_host,
 };
@@ -181,6 +189,8 @@ static struct cam_path *path_through(struct cam *cam, struct host *host,
 	}
 	path->info.own_id = (int)aha_board(adapter->aha)->scsi_id;
 	path->info.max_transfer = aha_max_transfer(adapter->aha);
+	if (host_info(host)->by_cable)
+		path->info.max_discard = aha_max_discard(adapter->aha);
 	return path;
 }
 

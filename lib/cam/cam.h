@@ -56,6 +56,7 @@ struct cam_path_info {
 	const char *write_warning; /* to show before anything is written through it; or NULL */
 	int own_id;		   /* the adapter's SCSI ID; -1 if unknown */
 	uint32_t max_transfer;	   /* bytes in one command */
+	uint32_t max_discard;	   /* the same with CCB_DISCARD; 0 unless the path is by cable */
 	unsigned depth;		   /* commands worth keeping queued for one device */
 	bool residuals;		   /* ccb.residual can be believed */
 	bool request_sense;	   /* REQUEST SENSE reaches the drive; some kernels fake it */
@@ -135,6 +136,12 @@ void cam_set_device_type(struct cam_device *device, uint8_t type);
 /* The clock of the device's machine, in microseconds. Sleeping lets queued commands go on. */
 uint64_t cam_now(struct cam_device *device);
 void cam_sleep(struct cam_device *device, uint64_t microseconds);
+
+/*
+ * On a path by cable: how long its machine has waited for the adapter so far, by that machine's own
+ * timer. Across one request, it grows by the time that the request took, without the cable's.
+ */
+uint64_t cam_waited(struct cam_device *device);
 
 /* Requests */
 

@@ -23,6 +23,7 @@ struct cam_methods {
 	bool (*reread)(struct cam_device *device, struct error *err);
 	void (*close_device)(struct cam_device *device);
 	void (*close_path)(struct cam_path *path);
+	uint64_t (*waited)(struct cam_path *path);
 	/* Without these, time is real. */
 	uint64_t (*now)(struct cam_path *path);
 	void (*sleep)(struct cam_path *path, uint64_t microseconds);

@@ -29,6 +29,11 @@ uint64_t cam_now(struct cam_device *device)
 	return path_now(device->path);
 }
 
+uint64_t cam_waited(struct cam_device *device)
+{
+	return device->path->methods->waited ? device->path->methods->waited(device->path) : 0;
+}
+
 static void append(struct ccb **list, struct ccb *ccb)
 {
 	while (*list)
@@ -65,14 +70,18 @@ static bool spares_medium(const struct ccb *ccb)
 static bool is_valid(struct cam_device *device, const struct ccb *ccb)
 {
 	struct error *err = &device->failure;
+	const bool discards = ccb->flags & CCB_DISCARD;
+	const uint32_t limit =
+		discards ? device->path->info.max_discard : device->path->info.max_transfer;
+	const bool has_buffer =
+		discards ? ccb->direction == CCB_IN : ccb->data && ccb->direction != CCB_NO_DATA;
 
 	if (ccb->cdb_length < CCB_SHORTEST_CDB || ccb->cdb_length > CCB_CDB_SIZE ||
-	    ccb->timeout_ms == 0 || (ccb->length && (!ccb->data || ccb->direction == CCB_NO_DATA)))
+	    ccb->timeout_ms == 0 || (ccb->length && !has_buffer))
 		return error_set(err, ERROR_FAILED, "the request is malformed");
-	if (ccb->length > device->path->info.max_transfer)
+	if (ccb->length > limit)
 		return error_set(err, ERROR_FAILED,
-				 "the limit for one command is %" PRIu32 " bytes",
-				 device->path->info.max_transfer);
+				 "the limit for one command is %" PRIu32 " bytes", limit);
 	if (device->access == CAM_READ && !spares_medium(ccb))
 		return error_set(err, ERROR_FAILED, "the device is open only for reading");
 	return true;

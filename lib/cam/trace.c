@@ -178,7 +178,10 @@ void trace_command(struct cam_trace *trace, const char *address, const struct cc
 
 	struct buffer *line = &trace->line;
 
-	add_word(line, "command ", address);
+	/* With no data it cannot be replayed, so it is kept as a comment. */
+	const bool discarded = ccb->flags & CCB_DISCARD;
+
+	add_word(line, discarded ? "# command " : "command ", address);
 	add_bytes(line, "cdb", ccb->cdb, ccb->cdb_length);
 	if (ccb->length)
 		buffer_printf(line, " %s=%" PRIu32, ccb->direction == CCB_IN ? "in" : "out",
@@ -191,7 +194,7 @@ void trace_command(struct cam_trace *trace, const char *address, const struct cc
 		buffer_printf(line, " residual=%" PRIu32, ccb->residual);
 	if (ccb->direction == CCB_OUT)
 		add_data(line, ccb->data, ccb->length);
-	else if (trace_has_data(ccb))
+	else if (trace_has_data(ccb) && !discarded)
 		add_data(line, ccb->data, ccb->length - ccb->residual);
 	write_line(trace);
 }

@@ -13,6 +13,12 @@
 /* It fits the smallest caches. */
 #define REPEATED_BYTES (16U << 10)
 
+/* By cable. One read should end within one wait of the agent's, which is two seconds. */
+#define CABLE_SEQUENTIAL_BYTES (8U << 20)
+#define CABLE_TRIAL_BYTES (64U << 10)
+#define CABLE_READ_US 1000000U
+#define CABLE_LEAST_READS 4
+
 struct test {
 	struct disk *disk;
 	struct bench_result *result;
@@ -25,6 +31,25 @@ const char *bench_kind_name(enum bench_kind kind)
 	static const char *const names[BENCH_KINDS] = { "sequential", "random", "repeated" };
 
 	return names[kind];
+}
+
+bool bench_is_by_cable(const struct disk *disk)
+{
+	return disk->info->path->max_discard > 0;
+}
+
+static uint64_t stopwatch(const struct disk *disk)
+{
+	return bench_is_by_cable(disk) ? cam_waited(disk->device) : disk_now(disk);
+}
+
+/* Returns the time that it took. The outcome is in disk->verdict. */
+static uint64_t time_read(struct disk *disk, uint64_t first, uint32_t count, uint8_t *data)
+{
+	const uint64_t began_us = stopwatch(disk);
+
+	io_run(disk, IO_READ, first, count, data);
+	return stopwatch(disk) - began_us;
 }
 
 static bool tally(struct test *test, uint32_t count, uint64_t time_us, uint64_t done)
@@ -69,6 +94,46 @@ static bool read_in_order(struct test *test)
 	return ok;
 }
 
+/* A read that does not count takes the heads to `first`, and shows how much fits in the time. */
+static uint32_t choose_count(struct disk *disk, uint64_t first)
+{
+	const uint64_t wanted = MAX(CABLE_TRIAL_BYTES / disk->id.block_size, 1);
+	const uint32_t trial = io_fit_discard(disk, first, MIN(wanted, disk_reach(disk) - first));
+	const uint64_t time_us = time_read(disk, first, trial, NULL);
+	const uint64_t in_time = MAX(trial, (uint64_t)trial * CABLE_READ_US / MAX(time_us, 1));
+
+	return io_fit_discard(disk, 0, MAX(MIN(in_time, first / CABLE_LEAST_READS), 1));
+}
+
+/*
+ * During each round trip the drive reads ahead, and the next blocks would come from its cache in
+ * no time. So each read lies before the last, and is long enough to make that step back a trifle.
+ */
+static bool read_backwards(struct test *test)
+{
+	struct disk *disk = test->disk;
+	const uint64_t reach = disk_reach(disk);
+	const uint64_t top =
+		MIN(reach - 1 - reach / 16, CABLE_SEQUENTIAL_BYTES / disk->id.block_size);
+	bool ok = true;
+
+	disk_step(disk, "timing sequential reads of", top, disk->id.block_size);
+
+	uint32_t count = choose_count(disk, top);
+
+	for (uint64_t end = MAX(top, 1); ok && end >= count && has_time(test);) {
+		const uint64_t time_us = time_read(disk, end - count, count, NULL);
+
+		if (disk_refused_length(disk, IO_READ, count)) {
+			count /= 2;
+			continue;
+		}
+		end -= count;
+		ok = tally(test, count, time_us, top - MIN(top, end));
+	}
+	return ok;
+}
+
 /* A third of the disk from `block`, give or take a little so that no track comes round again. */
 static uint64_t third_stroke(uint64_t block, uint64_t blocks, uint64_t *seed)
 {
@@ -87,17 +152,18 @@ static bool read_separately(struct test *test, bool seeking)
 	const uint64_t repeated = MAX(REPEATED_BYTES / disk->id.block_size, 1);
 	const uint32_t count =
 		seeking ? 1 : io_fit(disk, IO_READ, 0, MIN(repeated, disk->id.blocks));
-	uint8_t *data = mem_alloc_pages(count, disk->id.block_size);
+	uint8_t *data =
+		bench_is_by_cable(disk) ? NULL : mem_alloc_pages(count, disk->id.block_size);
 	uint64_t block = 0, seed = 0;
 	bool ok = true;
 
 	disk_step(disk, seeking ? "timing random reads of" : "timing repeated reads of",
 		  SEPARATE_READS, 0);
 	for (unsigned i = 0; ok && i < SEPARATE_READS && has_time(test); i++) {
-		const uint64_t began_us = disk_now(disk);
-		const bool done = outcome_is_done(io_run(disk, IO_READ, block, count, data));
+		const uint64_t time_us = time_read(disk, block, count, data);
+		const bool done = outcome_is_done(disk->verdict.outcome);
 
-		ok = tally(test, count, disk_now(disk) - began_us, i + 1);
+		ok = tally(test, count, time_us, i + 1);
 		/* A damaged spot is not to be worn by repeating. */
 		if (seeking || !done)
 			block = third_stroke(block, disk_reach(disk) - count + 1, &seed);
@@ -112,6 +178,7 @@ bool bench_run(struct disk *disk, enum bench_kind kind, struct bench_result *res
 	struct test test = { disk, result, disk_now(disk) + LONGEST_US, err };
 
 	*result = (struct bench_result){ 0 };
-	return kind == BENCH_SEQUENTIAL ? read_in_order(&test)
-					: read_separately(&test, kind == BENCH_RANDOM);
+	if (kind != BENCH_SEQUENTIAL)
+		return read_separately(&test, kind == BENCH_RANDOM);
+	return bench_is_by_cable(disk) ? read_backwards(&test) : read_in_order(&test);
 }

@@ -22,6 +22,9 @@ struct bench_result {
 	uint64_t failures;
 };
 
+/* If so, what is read stays in the old machine, and the times are those that its agent measures. */
+bool bench_is_by_cable(const struct disk *disk);
+
 const char *bench_kind_name(enum bench_kind kind);
 
 /* Call disk_require_medium first. */

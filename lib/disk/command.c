@@ -92,7 +92,7 @@ void disk_submit(struct disk *disk, struct disk_request *request)
 		ccb->marked = ccb->length - ccb->length % CCB_MARK_SIZE;
 	else if (request->whole)
 		ccb->marked = CCB_MARK_SIZE;
-	ccb->flags = CCB_NO_FREEZE;
+	ccb->flags |= CCB_NO_FREEZE;
 	ccb->owner = request;
 	request->back = is_barred(disk, request);
 	if (!request->back)
@@ -208,7 +208,7 @@ static const char *advise(const struct disk *disk)
 		       "check the power supply";
 	if (disk->overrides.block_size && (verdict->status == CCB_OVERRUN || verdict->cut_short))
 		return "its blocks seem to be of another size: check --assume-block-size";
-	return outcome_policy(verdict->outcome)->advice;
+	return verdict_advice(verdict);
 }
 
 void disk_format_failure(const struct disk *disk, struct error *err)

@@ -151,10 +151,9 @@ static uint64_t before_tail(const struct disk *disk, uint64_t first)
 	return first < tail ? tail - first : 1;
 }
 
-uint32_t io_fit(const struct disk *disk, enum io_op op, uint64_t first, uint64_t count)
+static uint32_t fit(const struct disk *disk, enum io_op op, uint64_t first, uint64_t count,
+		    uint32_t bytes)
 {
-	uint32_t bytes = MIN(disk->info->path->max_transfer, TRANSFER_BYTES);
-
 	if (op != IO_VERIFY)
 		count = MIN(count, bytes / disk->id.block_size);
 	if (op != IO_VERIFY && disk->info->path->single_tail)
@@ -162,6 +161,16 @@ uint32_t io_fit(const struct disk *disk, enum io_op op, uint64_t first, uint64_t
 	if (is_short(disk, op, first))
 		count = MIN(count, MIN(CDB_6_COUNT, IO_SHORT_REACH - first));
 	return (uint32_t)MIN(count, CDB_10_COUNT);
+}
+
+uint32_t io_fit(const struct disk *disk, enum io_op op, uint64_t first, uint64_t count)
+{
+	return fit(disk, op, first, count, MIN(disk->info->path->max_transfer, TRANSFER_BYTES));
+}
+
+uint32_t io_fit_discard(const struct disk *disk, uint64_t first, uint64_t count)
+{
+	return fit(disk, IO_READ, first, count, disk->info->path->max_discard);
 }
 
 void io_prepare(const struct disk *disk, struct disk_request *request, enum io_op op,
@@ -185,6 +194,8 @@ void io_prepare(const struct disk *disk, struct disk_request *request, enum io_o
 		ccb->data = data;
 		ccb->length = bytes;
 	}
+	if (op == IO_READ && !data)
+		ccb->flags = CCB_DISCARD;
 	if (is_short(disk, op, first)) {
 		ccb->cdb_length = 6;
 		ccb->cdb[0] = ops[op].opcode_6;

@@ -35,7 +35,10 @@ bool disk_out_of_reach(const struct disk *disk, enum error_kind kind, struct err
 /* How many of `count` blocks from `first` one command can take. */
 uint32_t io_fit(const struct disk *disk, enum io_op op, uint64_t first, uint64_t count);
 
-/* One command, for a count that fits. */
+/* The same for a read by cable whose data is to stay in the old machine. */
+uint32_t io_fit_discard(const struct disk *disk, uint64_t first, uint64_t count);
+
+/* One command, for a count that fits. A read with no `data` is of that kind. */
 void io_prepare(const struct disk *disk, struct disk_request *request, enum io_op op,
 		uint64_t first, uint32_t count, uint8_t *data);
 enum outcome io_run(struct disk *disk, enum io_op op, uint64_t first, uint32_t count,

@@ -93,6 +93,12 @@ static bool cut(const struct batch *batch, struct cutter *cutter, struct step *s
 		return false;
 
 	struct host_op *op = &batch->ops[cutter->index];
+
+	/* A write stays with the poll for its effect, so that the agent times the whole wait. */
+	if (op->kind == HOST_OUT && cutter->index + 1 < batch->count && is_poll(op + 1) &&
+	    cutter->request_room <= 2 * LONGEST_FIELDS)
+		return false;
+
 	const uint32_t left = has_data(op) ? op->size - cutter->offset : 0;
 
 	*step = (struct step){ op, step_kind(op), cutter->offset, left, 0 };
@@ -155,6 +161,7 @@ bool batch_decode(struct batch *batch, const uint8_t *reply, size_t size)
 	struct cutter cutter = start_cutting(batch);
 	size_t at = WIRE_BATCH_RESULTS;
 	size_t completed = 0;
+	struct host_op *last_wait = NULL;
 	struct step step;
 
 	batch->waited_us = 0;
@@ -165,6 +172,8 @@ bool batch_decode(struct batch *batch, const uint8_t *reply, size_t size)
 			return false;
 		batch->ran_out = !take_result(&step, reply + at);
 		at += step.gives;
+		if (is_poll(step.op) || step.kind == WIRE_DELAY)
+			last_wait = step.op;
 		if (batch->ran_out || step.kind == WIRE_DELAY)
 			batch->waited_us += step.op->time_us;
 		if (!batch->ran_out) {
@@ -178,5 +187,7 @@ bool batch_decode(struct batch *batch, const uint8_t *reply, size_t size)
 	const uint64_t claimed_us = get_le(reply + WIRE_BATCH_WAITED, 4);
 
 	batch->waited_us = MAX(batch->waited_us, MIN(claimed_us, batch->work_us));
+	if (last_wait)
+		last_wait->waited_us = batch->waited_us;
 	return at == size && completed == get_le16(reply + WIRE_BATCH_COMPLETED);
 }
