@@ -15,6 +15,17 @@ struct host *adapter_named(struct cli *cli, struct aha_board *board, struct erro
 	return host;
 }
 
+void adapter_warn_empty_ports(struct cli *cli, struct host *host)
+{
+	const struct host_info *info = host_info(host);
+	struct error problem;
+
+	for (size_t i = 0; i < info->isa_port_count; i++)
+		if (!aha_check_port(host, info->isa_ports[i], &problem) &&
+		    problem.kind == ERROR_INPUT)
+			cli_warn(cli, "%s", problem.message);
+}
+
 static void put_if(json_t *object, const char *key, bool known, uint64_t number)
 {
 	if (known)

@@ -9,6 +9,9 @@
 /* Locates the first argument, and puts the board into cli->json. Returns its machine. */
 struct host *adapter_named(struct cli *cli, struct aha_board *board, struct error *err);
 
+/* Warns of each port that was named with the machine, and that aha_find leaves out. */
+void adapter_warn_empty_ports(struct cli *cli, struct host *host);
+
 void adapter_put_json(json_t *object, const struct aha_board *board);
 
 /* "Adapter 3 of bench (simulated): AHA-1740, enhanced mode" */

@@ -6,12 +6,14 @@
 #include "aha/batch.h"
 #include "aha/eisa.h"
 #include "aha/port.h"
+#include "base/address.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "host/int15.h"
 
 #define FIRST_ISA_PORT 0x100
 #define LAST_ISA_PORT 0x3FC
+#define LEAST_PORT_DIGITS 100 /* no smaller number is a port when it is read as hex */
 #define SIGNATURE_DELAY_US (10 * MILLISECOND)
 #define FIRST_IRQ 9
 
@@ -148,14 +150,48 @@ static bool ask_identity(struct host *host, struct aha_board *board, struct erro
 	return true;
 }
 
+/*
+ * A bus that nothing drives reads alike at every port. The reserved bits tell other devices from
+ * adapters, as in NetBSD and FreeBSD. The data port is left alone, since reading it takes a byte.
+ */
+bool aha_check_port(struct host *host, uint16_t port, struct error *err)
+{
+	struct batch batch = { 0 };
+	const size_t at_status = batch_in(&batch, port + PORT_STATUS);
+	const size_t at_flags = batch_in(&batch, port + PORT_FLAGS);
+	const size_t at_signature = batch_in(&batch, port + PORT_SIGNATURE);
+
+	if (!host_claim(host, port, PORT_COUNT, err) || !batch_run(&batch, host, err))
+		return false;
+
+	const uint8_t status = batch_byte(&batch, at_status);
+	const uint8_t flags = batch_byte(&batch, at_flags);
+
+	if (flags == status && batch_byte(&batch, at_signature) == status)
+		return error_set(
+			err, ERROR_INPUT,
+			"there is no adapter at port 0x%03X: nothing answers there (it reads "
+			"%02Xh); an ISA board is at 0x130, 0x134, 0x230, 0x234, 0x330 or "
+			"0x334, as its jumpers or switches say",
+			port, status);
+	if (status & STATUS_RESERVED || flags & FLAG_RESERVED)
+		return error_set(
+			err, ERROR_INPUT,
+			"there is no adapter at port 0x%03X: another kind of device answers "
+			"there, or shares the port (status %02Xh, flags %02Xh); MIDI "
+			"interfaces and sound cards often take 0x330",
+			port, status, flags);
+	return true;
+}
+
+/* For a port that has passed aha_check_port. */
 static bool read_port(struct host *host, uint16_t port, struct aha_board *board, struct error *err)
 {
 	*board = (struct aha_board){
 		.port = port, .model = AHA_SILENT, .mode = AHA_STANDARD, .dma = -1
 	};
 	text_format(board->address, sizeof(board->address), "0x%03X", port);
-	if (!host_claim(host, port, PORT_COUNT, err) ||
-	    !port_settle(host, board, &board->status, err))
+	if (!port_settle(host, board, &board->status, err))
 		return false;
 	if (port_is_ready(board->status) && !ask_identity(host, board, err))
 		return false;
@@ -194,6 +230,16 @@ static bool add_slots(struct host *host, struct aha_board **boards, size_t *coun
 	return true;
 }
 
+static bool add_port(struct host *host, uint16_t port, struct aha_board **boards, size_t *count,
+		     struct error *err)
+{
+	struct error problem;
+
+	if (aha_check_port(host, port, &problem))
+		return read_port(host, port, ARRAY_APPEND(*boards, *count), err);
+	return problem.kind == ERROR_INPUT || error_set(err, problem.kind, "%s", problem.message);
+}
+
 bool aha_find(struct host *host, struct aha_board **boards, size_t *count, struct error *err)
 {
 	const struct host_info *info = host_info(host);
@@ -205,8 +251,7 @@ bool aha_find(struct host *host, struct aha_board **boards, size_t *count, struc
 
 	for (size_t i = 0; ok && i < info->isa_port_count; i++)
 		if (!decoder_of(*boards, *count, info->isa_ports[i]))
-			ok = read_port(host, info->isa_ports[i], ARRAY_APPEND(*boards, *count),
-				       err);
+			ok = add_port(host, info->isa_ports[i], boards, count, err);
 	for (size_t i = 0; i < *count; i++)
 		(*boards)[i].neighbours = (unsigned)*count - 1;
 	if (!ok) {
@@ -261,16 +306,11 @@ static bool locate_port(struct host *host, uint16_t port, struct aha_board *boar
 	free(boards);
 	if (!ok || in_slot)
 		return ok;
-	if (!read_port(host, port, board, err))
+	if (!aha_check_port(host, port, err) || !read_port(host, port, board, err))
 		return false;
 	if (board->model != AHA_SILENT)
 		host_note_isa_port(host, port);
-	return board->status != STATUS_ABSENT ||
-	       error_set(
-		       err, ERROR_INPUT,
-		       "there is no adapter at port %s; `adl list` shows the adapters, and an ISA "
-		       "board is at 0x130, 0x134, 0x230, 0x234, 0x330 or 0x334",
-		       board->address);
+	return true;
 }
 
 bool aha_check_reachable(const struct host *host, struct error *err)
@@ -285,19 +325,24 @@ bool aha_check_reachable(const struct host *host, struct error *err)
 
 bool aha_locate(struct host *host, const char *address, struct aha_board *board, struct error *err)
 {
-	uint64_t number;
-	const bool parsed = text_parse_number(address, LAST_ISA_PORT, &number);
+	uint32_t number = 0;
+	const bool parsed = address_parse(address, LAST_ISA_PORT, &number);
 	const bool is_slot = parsed && number > 0 && number < HOST_SLOTS;
 
-	if (!is_slot && (!parsed || number < FIRST_ISA_PORT || number % PORT_COUNT != 0))
-		return error_set(
-			err, ERROR_INPUT,
-			"\"%s\" names no adapter; give a slot from 1 to 15, or an ISA port "
-			"such as 0x330",
-			address);
+	if (!is_slot && (!parsed || number < FIRST_ISA_PORT || number % PORT_COUNT != 0)) {
+		error_format(err, ERROR_INPUT,
+			     "\"%s\" names no adapter; give a slot from 1 to 15, or an ISA port "
+			     "such as 0x330",
+			     address);
+		if (!parsed || number >= LEAST_PORT_DIGITS)
+			address_add_hint(err, address, LAST_ISA_PORT);
+		return false;
+	}
 	if (!aha_check_reachable(host, err))
 		return false;
-	return is_slot ? locate_slot(host, (unsigned)number, board, err)
+	if (!is_slot)
+		host_note_port_text(host, address, LAST_ISA_PORT);
+	return is_slot ? locate_slot(host, number, board, err)
 		       : locate_port(host, (uint16_t)number, board, err);
 }
 

@@ -58,8 +58,8 @@ struct aha_board {
 };
 
 /*
- * Every AHA-174x in a slot, configured or not, and then the ISA boards that the user named.
- * The caller frees *boards.
+ * Every AHA-174x in a slot, configured or not, and then the ISA boards that the user named. A port
+ * that fails aha_check_port is left out. The caller frees *boards.
  */
 bool aha_find(struct host *host, struct aha_board **boards, size_t *count, struct error *err);
 
@@ -68,6 +68,12 @@ bool aha_find(struct host *host, struct aha_board **boards, size_t *count, struc
  * decodes the port is found under its slot. An ISA board that answers is in aha_find from then on.
  */
 bool aha_locate(struct host *host, const char *address, struct aha_board *board, struct error *err);
+
+/*
+ * Fails with an ERROR_INPUT if nothing answers at this ISA port, or something that cannot be an
+ * adapter. It only reads.
+ */
+bool aha_check_port(struct host *host, uint16_t port, struct error *err);
 
 /* Fails, with the next step, for a machine whose ports are out of reach. */
 bool aha_check_reachable(const struct host *host, struct error *err);
