@@ -3,6 +3,7 @@
 #include <jansson.h>
 #include <string.h>
 
+#include "aha/board.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "db/jobs.h"
@@ -77,8 +78,41 @@ static bool may_write_file(const struct bus *bus, const char *path, struct error
 				err);
 }
 
+bool bus_names_ata(const char *spec)
+{
+	static const char *const addresses[] = { "ata0:0", "ata0:1", "ata1:0", "ata1:1" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(addresses); i++)
+		if (text_equal(spec, addresses[i]))
+			return !file_exists(spec);
+	return false;
+}
+
+/* An inventory has other addresses than those of SCSI devices. */
+static bool check_address(const char *spec, struct error *err)
+{
+	uint64_t number;
+
+	if (bus_names_ata(spec))
+		return error_set(err, ERROR_INPUT,
+				 "%s is an ATA drive, and this command works only on SCSI devices; "
+				 "`adl info %s` identifies it",
+				 spec, spec);
+	if (text_parse_number(spec, UINT16_MAX, &number) && !file_exists(spec) && number > 0 &&
+	    (number < HOST_SLOTS || aha_is_isa_port((unsigned)number)))
+		return error_set(
+			err, ERROR_INPUT,
+			"%s names an adapter, not a device; add a SCSI ID, as in %s:0, or see "
+			"`adl inventory %s` and `adl registers %s`",
+			spec, spec, spec, spec);
+	return true;
+}
+
 struct disk *bus_disk(struct bus *bus, const char *spec, enum cam_access access, struct error *err)
 {
+	if (!check_address(spec, err))
+		return NULL;
+
 	struct disk *disk = disk_open(bus->cam, spec, access, &bus->overrides, bus->progress, err);
 
 	if (disk && access != CAM_READ && disk->info->path->kind == CAM_PATH_IMAGE &&
@@ -99,6 +133,7 @@ const struct host *bus_host(struct bus *bus, const struct disk *disk)
 struct offering {
 	struct completion *completion;
 	const char *list; /* of an inventory's details */
+	bool ata;
 };
 
 static void offer_addresses(void *context, const struct db_job *job)
@@ -111,16 +146,16 @@ static void offer_addresses(void *context, const struct db_job *job)
 		const json_t *item = json_array_get(list, i);
 		const char *address = json_string_value(json_object_get(item, "address"));
 
-		if (address && !text_starts_with(address, "ata"))
+		if (address && (offering->ata || !text_starts_with(address, "ata")))
 			completion_offer(offering->completion, "%s", address);
 	}
 	json_decref(details);
 }
 
-static void offer_seen(struct cli *cli, struct completion *completion, const char *list)
+static void offer_seen(struct cli *cli, struct completion *completion, const char *list, bool ata)
 {
 	const struct db_job_filter filter = { .kind = "inventory", .limit = INVENTORIES_OFFERED };
-	struct offering offering = { completion, list };
+	struct offering offering = { completion, list, ata };
 	struct db *db = file_exists(cli->db_path) ? cli_db(cli, NULL) : NULL;
 
 	if (db)
@@ -130,17 +165,28 @@ static void offer_seen(struct cli *cli, struct completion *completion, const cha
 void bus_complete_adapter(struct cli *cli, struct completion *completion)
 {
 	if (cli->argument_count == 0)
-		offer_seen(cli, completion, "adapters");
+		offer_seen(cli, completion, "adapters", false);
 	else
+		completion_offer_files(completion);
+}
+
+static void offer_devices(struct cli *cli, struct completion *completion, bool ata)
+{
+	offer_seen(cli, completion, "devices", ata);
+	/* A node or an image file; but not every file in the folder, among the addresses. */
+	if (*completion_word(completion))
 		completion_offer_files(completion);
 }
 
 void bus_complete_devices(struct cli *cli, struct completion *completion)
 {
-	offer_seen(cli, completion, "devices");
-	/* A node or an image file; but not every file in the folder, among the addresses. */
-	if (*completion_word(completion))
-		completion_offer_files(completion);
+	offer_devices(cli, completion, false);
+}
+
+void bus_complete_any_device(struct cli *cli, struct completion *completion)
+{
+	if (cli->argument_count == 0)
+		offer_devices(cli, completion, true);
 }
 
 void bus_complete_device(struct cli *cli, struct completion *completion)

@@ -33,6 +33,9 @@ bool bus_open(struct bus *bus, struct cli *cli, const struct progress *progress,
 /* For `return bus_close(&bus, ok, err)`: an earlier failure's message is kept. */
 bool bus_close(struct bus *bus, bool ok, struct error *err);
 
+/* Whether a DEVICE is an address such as "ata0:1", and not the name of a file. */
+bool bus_names_ata(const char *spec);
+
 /* disk_open. Close the disk before the bus. */
 struct disk *bus_disk(struct bus *bus, const char *spec, enum cam_access access, struct error *err);
 
@@ -46,5 +49,6 @@ const struct host *bus_host(struct bus *bus, const struct disk *disk);
 void bus_complete_adapter(struct cli *cli, struct completion *completion);
 void bus_complete_device(struct cli *cli, struct completion *completion);
 void bus_complete_devices(struct cli *cli, struct completion *completion);
+void bus_complete_any_device(struct cli *cli, struct completion *completion); /* ATA drives too */
 
 #endif

@@ -2,27 +2,14 @@
 
 #include <inttypes.h>
 
+#include "adl/adapter.h"
 #include "adl/commands.h"
+#include "adl/jobs/ata.h"
 #include "adl/jobs/job.h"
 #include "aha/board.h"
 #include "base/text.h"
 #include "ui/json.h"
 #include "ui/table.h"
-
-static struct disk_identity identity_of(const struct ata_drive *drive)
-{
-	struct disk_identity id = {
-		.type = SCSI_TYPE_DISK,
-		.vendor = "ATA",
-		.blocks = drive->blocks,
-		.block_size = ATA_BLOCK_SIZE,
-	};
-
-	text_copy(id.product, sizeof(id.product), drive->model);
-	text_copy(id.revision, sizeof(id.revision), drive->revision);
-	text_copy(id.serial, sizeof(id.serial), drive->serial);
-	return id;
-}
 
 static void add_row(struct table *table, const char *address, const struct disk_identity *id)
 {
@@ -53,7 +40,8 @@ static void explain(struct cli *cli, json_t *object, const struct inventory_devi
 		disk_too_large("it", &device->id, ERROR_FAILED, &err);
 		buffer_add_text(&note, err.message);
 	}
-	if (readiness->outcome != OUTCOME_OK && readiness->outcome != OUTCOME_NO_MEDIUM)
+	if (readiness->outcome != OUTCOME_OK &&
+	    (readiness->outcome != OUTCOME_NO_MEDIUM || readiness->presumed))
 		verdict_explain(readiness, &note);
 	if (device->note)
 		buffer_printf(&note, "%s%s", note.size ? "; " : "", device->note);
@@ -81,14 +69,10 @@ static void show_devices(struct cli *cli, const struct inventory *inventory)
 	}
 	for (size_t i = 0; i < inventory->ata_count; i++) {
 		const struct ata_drive *drive = &inventory->ata[i];
-		const struct disk_identity id = identity_of(drive);
-		json_t *object = json_add_object(devices);
+		const struct disk_identity id = ata_job_identity(drive);
 
 		add_row(table, drive->address, &id);
-		job_put_identity(object, drive->address, &id);
-		json_put_number(object, "cylinders", drive->cylinders);
-		json_put_number(object, "heads", drive->heads);
-		json_put_number(object, "sectors", drive->sectors);
+		ata_job_put(json_add_object(devices), drive);
 	}
 	table_print(table, cli, 0);
 	for (size_t i = 0; i < inventory->count; i++)
@@ -158,6 +142,8 @@ static bool take(struct bus *bus, struct host *host, struct error *err)
 	json_put_number(cli->json, "job", (uint64_t)record.id);
 	ok = inventory_take(&inventory, bus->cam, host, &options, bus->progress, err) &&
 	     show(cli, &inventory, err);
+	if (ok && !options.path)
+		adapter_warn_empty_ports(cli, host);
 	if (ok && host_info(host)->kernel_scsi)
 		cli_paragraph(cli, 0,
 			      "A drive that fails the kernel's own probe, as one with no INQUIRY "

@@ -1,6 +1,7 @@
 /* A drive's menu. */
 #include <stdlib.h>
 
+#include "adl/bus.h"
 #include "adl/commands.h"
 #include "adl/screens/screens.h"
 #include "ui/screen/launch.h"
@@ -81,11 +82,14 @@ bool screen_drive(const struct cli *cli, const char *title, const char *const *a
 {
 	const struct action *shown[ARRAY_SIZE(actions)];
 	struct tui_menu menu = { .title = title };
+	const bool is_ata = !addresses[1] && bus_names_ata(addresses[0]);
 	bool formatted = false;
 
 	for (const struct action *action = actions; action < actions + ARRAY_SIZE(actions);
 	     action++) {
 		if (action->command && addresses[1] && !action->takes_several)
+			continue;
+		if (is_ata && action->command != &command_info)
 			continue;
 		shown[menu.count] = action;
 

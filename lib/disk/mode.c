@@ -84,8 +84,18 @@ bool mode_sense_header(struct disk *disk, struct mode_reply *reply)
 		mode_sense(disk, MODE_PAGE_VENDOR, MODE_CURRENT, reply));
 }
 
+/* Zeros read as a page 0 with nothing in it. 86Box's disks send them between their pages too. */
+static void skip_padding(const struct mode_reply *reply, size_t *offset)
+{
+	while (reply->pages_size - *offset >= MODE_PAGE_HEADER_SIZE &&
+	       get_be16(reply->pages + *offset) == 0)
+		*offset += MODE_PAGE_HEADER_SIZE;
+}
+
 bool mode_next_page(const struct mode_reply *reply, size_t *offset, struct mode_page *page)
 {
+	skip_padding(reply, offset);
+
 	const uint8_t *bytes = reply->pages + *offset;
 	size_t left = reply->pages_size - *offset;
 

@@ -55,7 +55,7 @@ bool mode_sense(struct disk *disk, uint8_t code, enum mode_control control,
 /* For the header and the block descriptor alone, by whichever page code the drive takes. */
 bool mode_sense_header(struct disk *disk, struct mode_reply *reply);
 
-/* Walks a reply's whole pages. *offset starts at 0. */
+/* Walks a reply's whole pages, and passes over zeros that pad it. *offset starts at 0. */
 bool mode_next_page(const struct mode_reply *reply, size_t *offset, struct mode_page *page);
 
 /* False if the drive refuses, or sends another page. */
