@@ -7,6 +7,8 @@
 #include "ecu/workspace/history.h"
 #include "ui/json.h"
 
+#define MOST_MOVES_LISTED 4
+
 const struct command_option draft_edit_options[] = {
 	{ "force", NULL, DRAFT_FORCE_HELP },
 	{ "make-way", NULL, DRAFT_MAKE_WAY_HELP },
@@ -71,6 +73,39 @@ const struct plan_board *draft_board(const struct cli *cli, const struct workspa
 	return workspace_board(workspace, slot, with_file, err);
 }
 
+/* Appends a line for each function that --make-way would move. */
+static void describe_moves(struct cli *cli, const struct plan_moves *moves, struct buffer *out)
+{
+	json_t *list = moves->count ? json_put_array(cli->json, "would_move") : NULL;
+
+	for (size_t i = 0; i < moves->count; i++) {
+		const struct plan_move *move = &moves->items[i];
+		json_t *entry = json_add_object(list);
+
+		json_put_number(entry, "slot", move->slot);
+		json_put_text(entry, "function", move->function);
+		json_put_text(entry, "before", move->before);
+		json_put_text(entry, "after", move->after);
+		if (i < MOST_MOVES_LISTED) {
+			buffer_add_text(out, "\n  ");
+			plan_move_describe(move, out);
+		}
+	}
+	if (moves->count > MOST_MOVES_LISTED)
+		buffer_printf(out, "\n  and %zu more", moves->count - MOST_MOVES_LISTED);
+}
+
+static void warn_of_moves(struct cli *cli, const struct plan_moves *moves)
+{
+	struct buffer lines = { 0 };
+
+	describe_moves(cli, moves, &lines);
+	if (lines.size > 0)
+		cli_warn(cli, "with --make-way, it would have fitted by moving:%s",
+			 buffer_text(&lines));
+	buffer_free(&lines);
+}
+
 static bool report(struct cli *cli, struct workspace *workspace, struct edit_result *result,
 		   struct error *err)
 {
@@ -93,6 +128,7 @@ static bool report(struct cli *cli, struct workspace *workspace, struct edit_res
 	print_conflict_json(cli, outcome);
 	if (outcome->verdict != PLAN_SOLVED)
 		cli_warn(cli, "the draft cannot be saved as it is: %s", outcome->message);
+	warn_of_moves(cli, &result->moves);
 	diff_free(&diff);
 	edit_result_free(result);
 	return ok;
@@ -110,6 +146,8 @@ static bool offers_force(const struct command *command)
 bool draft_conclude(struct cli *cli, struct workspace *workspace, bool done,
 		    struct edit_result *result, struct error *err)
 {
+	struct buffer moves = { 0 };
+
 	if (done)
 		return report(cli, workspace, result, err);
 	print_conflict_json(cli, &result->refusal);
@@ -117,6 +155,11 @@ bool draft_conclude(struct cli *cli, struct workspace *workspace, bool done,
 		error_format(err, err->kind, "that does not fit, so the draft is unchanged%s.\n%s",
 			     offers_force(cli->command) ? " (--force would keep it)" : "",
 			     err->message);
+	describe_moves(cli, &result->moves, &moves);
+	if (moves.size > 0)
+		error_format(err, err->kind, "%s\n--make-way would move:%s", err->message,
+			     buffer_text(&moves));
+	buffer_free(&moves);
 	edit_result_free(result);
 	return false;
 }
@@ -124,7 +167,7 @@ bool draft_conclude(struct cli *cli, struct workspace *workspace, bool done,
 unsigned draft_leave(const struct cli *cli)
 {
 	return (cli_flag(cli, "force") ? EDIT_MAY_CONFLICT : 0U) |
-	       (cli_flag(cli, "make-way") ? EDIT_MAY_MOVE_STORED | EDIT_MAY_MOVE_RESTORED : 0U);
+	       (cli_flag(cli, "make-way") ? EDIT_MAKE_WAY : 0U);
 }
 
 bool draft_edit(struct cli *cli, struct workspace *workspace, const struct edit *edits,
@@ -134,6 +177,19 @@ bool draft_edit(struct cli *cli, struct workspace *workspace, const struct edit 
 	const bool done = workspace_edit(workspace, edits, count, draft_leave(cli), &result, err);
 
 	return draft_conclude(cli, workspace, done, &result, err);
+}
+
+void draft_pass_on_hints(struct cli *cli, const struct typed_pin *pins, size_t count, bool done,
+			 struct error *err)
+{
+	for (size_t i = 0; i < count; i++) {
+		if (!*pins[i].hint.text)
+			continue;
+		if (!done && err->kind == ERROR_INPUT)
+			error_format(err, err->kind, "%s (%s)", err->message, pins[i].hint.text);
+		else
+			cli_warn(cli, "%s", pins[i].hint.text);
+	}
 }
 
 static void offer_slots(const struct plan *plan, bool occupied, struct completion *completion)

@@ -2,6 +2,7 @@
 #ifndef ECU_DRAFT_H
 #define ECU_DRAFT_H
 
+#include "ecu/parse.h"
 #include "ecu/workspace/edit.h"
 #include "ui/cli.h"
 #include "ui/command.h"
@@ -33,6 +34,10 @@ unsigned draft_leave(const struct cli *cli);
 /* Makes the edits, and prints what came of them. */
 bool draft_edit(struct cli *cli, struct workspace *workspace, const struct edit *edits,
 		size_t count, struct error *err);
+
+/* Passes on what parse_pin said of bare numbers: in the error if they may be its cause. */
+void draft_pass_on_hints(struct cli *cli, const struct typed_pin *pins, size_t count, bool done,
+			 struct error *err);
 
 /* Prints what the last edit, import or restore did, or why it was refused. It frees `result`. */
 bool draft_conclude(struct cli *cli, struct workspace *workspace, bool done,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "ecu/workspace/words.h"
 #include "layout/layout.h"
 
 #define BLANKS " \t\n"
@@ -240,52 +241,86 @@ char *parse_setting_name(const struct cfg_board *cfg, size_t setting)
 	return mem_printf("#%zu", setting + 1);
 }
 
-static bool parse_pin_number(const char *text, uint32_t *number, struct error *err)
+static uint32_t highest_address(enum cfg_resource_kind kind)
 {
-	uint64_t value = 0;
-
-	if (!text_parse_number(text, UINT32_MAX, &value))
-		return error_set(err, ERROR_INPUT,
-				 "\"%s\" is not a number of 32 bits; write it as 10, 0x330 or 330h",
-				 text);
-	*number = (uint32_t)value;
-	return true;
+	return kind == CFG_PORT ? UINT16_MAX : UINT32_MAX;
 }
 
-static bool parse_range(const char *text, struct plan_pin *pin, struct error *err)
+bool parse_pin_value(const char *text, struct plan_pin *pin, struct address_hint *hint,
+		     struct error *err)
 {
-	const size_t length = strcspn(text, "-");
-	char *first = mem_strndup(text, length);
-	uint32_t last = 0;
-	const bool ok = parse_pin_number(first, &pin->value, err) &&
-			parse_pin_number(text + length + 1, &last, err);
+	struct address_range range;
+	uint64_t line = 0;
 
-	free(first);
-	if (!ok)
-		return false;
-	if (last < pin->value)
+	*hint = (struct address_hint){ "" };
+	pin->size = 0;
+	if (pin->kind < CFG_PORT) {
+		if (!text_parse_number(text, UINT32_MAX, &line))
+			return error_set(err, ERROR_INPUT,
+					 "\"%s\" is not a number of 32 bits; write it as 5 or 10",
+					 text);
+		pin->value = (uint32_t)line;
+		return true;
+	}
+	*hint = address_hex_hint(text, highest_address(pin->kind));
+	if (!address_parse_range(text, UINT32_MAX, &range))
+		return error_set(err, ERROR_INPUT,
+				 "\"%s\" is not a number of 32 bits, or a range of two; write an "
+				 "address as 0x330, 330h or 16384K",
+				 text);
+	if (range.last < range.first)
 		return error_set(err, ERROR_INPUT,
 				 "%s ends before it starts; write the lower end first", text);
-	pin->size = last - pin->value + 1;
+	pin->value = range.first;
+	pin->size = range.has_end ? range.last - range.first + 1 : 0;
 	return true;
 }
 
-bool parse_pin(const char *text, struct plan_pin *pin, struct error *err)
+/* The `length` characters of `text`. */
+static bool parse_function(const struct plan_board *board, const char *text, size_t length,
+			   struct plan_pin *pin, struct error *err)
 {
-	const char *equals = strchr(text, '=');
-	char *kind = mem_strndup(text, strcspn(text, "="));
-	const bool known = layout_kind_parse(kind, &pin->kind);
+	const struct names settings = { board->cfg, NULL };
+	char *name = mem_strndup(text, length);
+	const struct match match = find(settings, name);
+	const bool ok = match.count == 1 || explain(settings, name, match, board->slot, err);
 
+	pin->function = (uint32_t)match.first + 1;
+	free(name);
+	return ok;
+}
+
+bool parse_pin(const struct plan_board *board, const char *text, bool needs_value,
+	       struct typed_pin *typed, struct error *err)
+{
+	/* A function's name may have a slash or an equals sign, but KIND and VALUE have neither. */
+	const char *slash = strrchr(text, '/');
+	const char *rest = slash ? slash + 1 : text;
+	const size_t length = strcspn(rest, "=");
+	char *kind = mem_strndup(rest, length);
+	bool known;
+
+	*typed = (struct typed_pin){ .has_value = rest[length] == '=' };
+	known = layout_kind_parse(kind, &typed->pin.kind);
 	free(kind);
-	if (!equals || !known)
+	if (!known || (needs_value && !typed->has_value))
 		return error_set(err, ERROR_INPUT,
 				 "\"%s\" is not KIND=VALUE; give irq=10, dma=5, port=0x330 or "
-				 "memory=0xD0000",
+				 "memory=0xD0000, perhaps after FUNCTION/",
 				 text);
-	pin->size = 0;
-	if (pin->kind >= CFG_PORT && strchr(equals, '-'))
-		return parse_range(equals + 1, pin, err);
-	return parse_pin_number(equals + 1, &pin->value, err);
+	return (!slash || parse_function(board, text, (size_t)(slash - text), &typed->pin, err)) &&
+	       (!typed->has_value ||
+		parse_pin_value(rest + length + 1, &typed->pin, &typed->hint, err));
+}
+
+char *parse_pin_text(const struct plan_board *board, struct plan_pin pin)
+{
+	char *function = pin.function ? parse_setting_name(board->cfg, pin.function - 1) : NULL;
+	char *text = mem_printf("%s%s%s", function ? function : "", function ? "/" : "",
+				words_pin(pin).text);
+
+	free(function);
+	return text;
 }
 
 bool parse_size(const char *text, uint32_t unit, uint64_t *bytes)

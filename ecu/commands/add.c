@@ -26,8 +26,8 @@ static void offer_ids(const struct cli *cli, struct completion *completion)
 	const struct cfg_entry *entries = library ? cfg_library_list(library, &count) : NULL;
 
 	for (size_t i = 0; i < count; i++)
-		if (!entries[i].broken && !entries[i].hidden)
-			completion_offer(completion, "%s", entries[i].id);
+		if (!entries[i].broken && *entries[i].typed.text)
+			completion_offer(completion, "%s", entries[i].typed.text);
 	cfg_library_close(library);
 }
 
@@ -46,9 +46,11 @@ const struct command command_add = {
 	.description =
 		"EISA boards are found by themselves. This is for ISA boards, which have no "
 		"readable ID, and for planning before a board is fitted. `ecu library search` "
-		"finds a board's ID.\n\n"
+		"finds a board's ID. Where several files have one ID, it also shows the name of "
+		"each, such as 1ISA8C01 for the second. The slot keeps the file that it is added "
+		"with.\n\n"
 		"In slot 0 it replaces the system board, and with it that board's stored record.",
-	.examples = "ecu add 6 WDC0A70",
+	.examples = "ecu add 6 WDC0A70\necu add 4 1ISA8C01",
 	.min_arguments = 2,
 	.max_arguments = 2,
 	.options = draft_edit_options,

@@ -28,11 +28,14 @@ static void note_kept(struct adding *adding, const char *source, const char *id,
 	json_put_text(file, "path", kept->path);
 	cli_print_styled(adding->cli, is_new ? CLI_GOOD : CLI_DIM, is_new ? "added  " : "present");
 	cli_print(adding->cli, "  %s  %s\n", file_name(kept->path), name);
+	if (*kept->typed.text)
+		json_put_text(file, "add_as", kept->typed.text);
 	if (kept->how == CFG_KEPT_BESIDE)
-		cli_paragraph(adding->cli, 9,
-			      "The library has a different file for %s, which stays in use until "
-			      "you delete it.",
-			      id);
+		cli_paragraph(
+			adding->cli, 9,
+			"The library has a different file for %s, which stays in use. For this "
+			"one, type `ecu add SLOT %s`.",
+			id, kept->typed.text);
 }
 
 static void note_skipped(struct adding *adding, const char *source, const struct error *cause,

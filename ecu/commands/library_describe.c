@@ -1,5 +1,6 @@
 #include "cfg/card.h"
 #include "ecu/commands.h"
+#include "ecu/print/library.h"
 #include "ui/cli.h"
 #include "ui/json.h"
 
@@ -16,7 +17,10 @@ static bool run(struct cli *cli, struct error *err)
 		json_put_text(cli->json, "name", card->name);
 		json_put_text(cli->json, "path", kept.path);
 		cli_paragraph(cli, 0, "%s is in your library as %s.", card->name, card->id);
+		print_card(cli, 0, card);
 		cli_paragraph(cli, 0, "Put it in a slot with `ecu add SLOT %s`.", card->id);
+		for (size_t i = 0; i < cli->argument_count; i++)
+			print_card_hint(cli, cli->arguments[i]);
 	}
 	cfg_board_free(card);
 	cfg_library_close(library);
@@ -39,7 +43,8 @@ const struct command command_library_describe = {
 	.description = "Writes a CFG file for an ISA card that has none, so that other boards keep "
 		       "out of its way. Give what its jumpers are set to: irq=N, dma=N, "
 		       "port=FIRST-LAST and memory=FIRST-LAST, each as often as needed, and "
-		       "name=TEXT if you like. The card gets an ID for `ecu add`.",
+		       "name=TEXT if you like. Write an address as 0x300, 300h or 832K; a bare "
+		       "number is decimal. The card gets an ID for `ecu add`.",
 	.examples = "ecu library describe name='Sound card' irq=5 dma=1 port=0x220-0x22F\n"
 		    "ecu library describe memory=0xD0000-0xD3FFF",
 	.min_arguments = 1,

@@ -27,7 +27,8 @@ const struct command command_library_list = {
 	.summary = "list the boards that have a CFG file",
 	.description =
 		"Lists every CFG file in the --cfg-dir folders, in your library and built in. "
-		"Where several are for one ID, the first listed is used.",
+		"Where several are for one ID, the first column has the name that `ecu add` takes "
+		"for each. The ID alone means the first listed.",
 	.examples = "ecu library list\necu --cfg-dir diskette library list",
 	.run = run,
 };

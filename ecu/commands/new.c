@@ -2,6 +2,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/address.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "cfg/name.h"
@@ -13,9 +14,39 @@
 
 #define SUFFIX ".xml"
 
+/* Where ISA adapters may be. */
+#define FIRST_PORT 0x100
+#define LAST_PORT 0x3FF
+
+static void add_port_hint(const char *part, struct error *err)
+{
+	char *place = mem_strndup(part, strcspn(part, ":="));
+
+	if (strtoul(place, NULL, 16) >= FIRST_PORT)
+		address_add_hint(err, place, LAST_PORT);
+	free(place);
+}
+
+static bool add_board(struct cli *cli, struct blueprint *blueprint, unsigned slot, const char *what,
+		      struct error *err)
+{
+	char *terms;
+
+	if (!blueprint_add_board(blueprint, slot, what, err))
+		return false;
+	terms = mem_strdup(what);
+	for (char *rest = terms; rest;) {
+		const char *term = strsep(&rest, ",");
+
+		print_card_hint(cli, term + strspn(term, " "));
+	}
+	free(terms);
+	return true;
+}
+
 /* Splits SLOT=WHAT or SLOT:ID=WHAT, where SLOT may be a port. `id` is BLUEPRINT_IDS for the first.
  */
-static const char *split_part(const char *part, uint64_t *slot, uint64_t *id, struct error *err)
+static const char *split_part(const char *part, uint32_t *slot, uint64_t *id, struct error *err)
 {
 	const size_t length = strcspn(part, "=");
 	char *place = mem_strndup(part, length);
@@ -24,7 +55,7 @@ static const char *split_part(const char *part, uint64_t *slot, uint64_t *id, st
 
 	*id = BLUEPRINT_IDS;
 
-	const bool ok = part[length] && text_parse_number(first, UINT16_MAX, slot) &&
+	const bool ok = part[length] && address_parse(first, UINT16_MAX, slot) &&
 			(!rest || text_parse_number(rest, BLUEPRINT_IDS - 1, id));
 
 	free(place);
@@ -36,27 +67,27 @@ static const char *split_part(const char *part, uint64_t *slot, uint64_t *id, st
 	return ok ? part + length + 1 : NULL;
 }
 
-static bool add_part(struct blueprint *blueprint, unsigned place, unsigned id, const char *what,
-		     struct error *err)
+static bool add_part(struct cli *cli, struct blueprint *blueprint, unsigned place, unsigned id,
+		     const char *what, struct error *err)
 {
 	if (id < BLUEPRINT_IDS)
 		return blueprint_add_disk(blueprint, place, id, what, err);
-	return place < BLUEPRINT_SLOTS ? blueprint_add_board(blueprint, place, what, err)
+	return place < BLUEPRINT_SLOTS ? add_board(cli, blueprint, place, what, err)
 				       : blueprint_add_adapter(blueprint, place, what, err);
 }
 
 static bool add_parts(struct cli *cli, struct blueprint *blueprint, bool disks, struct error *err)
 {
 	for (size_t i = 1; i < cli->argument_count; i++) {
-		uint64_t slot;
+		uint32_t slot;
 		uint64_t id;
 		const char *what = split_part(cli->arguments[i], &slot, &id, err);
 
-		if (!what)
+		if (!what || (disks == (id < BLUEPRINT_IDS) &&
+			      !add_part(cli, blueprint, slot, (unsigned)id, what, err))) {
+			add_port_hint(cli->arguments[i], err);
 			return false;
-		if (disks == (id < BLUEPRINT_IDS) &&
-		    !add_part(blueprint, (unsigned)slot, (unsigned)id, what, err))
-			return false;
+		}
 	}
 	return true;
 }
@@ -104,18 +135,22 @@ static bool take_answer(struct cli *cli, struct blueprint *blueprint, unsigned s
 			const char *answer)
 {
 	char id[EISA_ID_TEXT_SIZE];
+	unsigned duplicate;
 	struct error cause;
 
-	if (!cfg_id_normalise(answer, id) && !strchr(answer, '=')) {
+	if (!cfg_name_read(answer, id, &duplicate) && !strchr(answer, '=')) {
 		if (print_library(cli, blueprint->library, answer) == 0)
 			cli_print(cli, "No board matches \"%s\".\n", answer);
 		return false;
 	}
-	if (!blueprint_add_board(blueprint, slot, answer, &cause)) {
+	if (!add_board(cli, blueprint, slot, answer, &cause)) {
 		cli_warn(cli, "%s", cause.message);
 		return false;
 	}
-	cli_print(cli, "  %s\n", blueprint->slots[slot].board->name);
+	if (blueprint->slots[slot].is_plain_card)
+		print_card(cli, 2, blueprint->slots[slot].board);
+	else
+		cli_print(cli, "  %s\n", blueprint->slots[slot].board->name);
 	return true;
 }
 
@@ -161,7 +196,7 @@ static void print_result(struct cli *cli, const struct blueprint *blueprint, con
 			json_put_text(entry, "id", board->id);
 			json_put_text(entry, "name", board->name);
 			table_cell(table, "%u", slot);
-			table_cell(table, "%s", board->id);
+			table_cell(table, "%s", blueprint->slots[slot].name.text);
 			table_cell(table, "%s", board->name);
 		}
 	}
@@ -176,6 +211,9 @@ static void print_result(struct cli *cli, const struct blueprint *blueprint, con
 	}
 	cli_print(cli, "Wrote %s\n", path);
 	table_print(table, cli, 2);
+	for (unsigned slot = 0; slot < BLUEPRINT_SLOTS; slot++)
+		if (blueprint->slots[slot].is_plain_card)
+			print_card(cli, 0, blueprint->slots[slot].board);
 	cli_print(cli, "Next: `ecu -M %s show`%s, and then `save`.\n", path,
 		  cli->cfg_dir_count ? " with the same --cfg-dir" : "");
 
@@ -260,7 +298,8 @@ const struct command command_new = {
 	.description =
 		"Writes the file for a simulated machine. With no boards given, it asks for "
 		"them. It never overwrites a file.\n\n"
-		"A BOARD is an ID from the library, or the resources of a plain ISA card, "
+		"A BOARD is an ID from the library, as for `ecu add`, or the resources of a plain "
+		"ISA card, "
 		"parted by commas, as for `ecu library describe`. Slot 0 is the system board; "
 		"left out, it is a generic one. PORT=MODEL is an ISA SCSI adapter, as in "
 		"0x330=1542CF. A DISK is a size or an image file, and goes on the adapter in that "

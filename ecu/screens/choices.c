@@ -35,16 +35,19 @@ void screen_choices(struct editor *editor, unsigned slot, size_t setting)
 	}
 	if (now->chosen)
 		tui_menu_add(&menu, "    Let ecu choose");
-	if (tui_menu_run(&menu))
-		editor_apply(editor,
-			     &(struct edit){
-				     .kind = menu.cursor < function->choice_count ? EDIT_CHOOSE
-										  : EDIT_UNCHOOSE,
+	if (tui_menu_run(&menu)) {
+		struct edit edit = { .kind = EDIT_CHOOSE,
 				     .slot = slot,
 				     .setting = setting,
-				     .choice = (unsigned)menu.cursor,
-			     },
-			     1);
+				     .choice = (unsigned)menu.cursor };
+
+		if (menu.cursor < function->choice_count) {
+			editor_apply_marked(editor, &edit, &effects[menu.cursor]);
+		} else {
+			edit.kind = EDIT_UNCHOOSE;
+			editor_apply(editor, &edit, 1);
+		}
+	}
 	tui_menu_free(&menu);
 	free(effects);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "ecu/screens/consent.h"
 #include "plan/wording.h"
 #include "ui/screen/dialog.h"
 
@@ -55,7 +56,7 @@ static void add_slots(const struct editor *editor, uint64_t slots, bool named, s
 	buffer_add_text(out, names ? ")" : "");
 }
 
-static enum cli_style describe(const struct editor *editor, const struct plan_effect *effect,
+enum cli_style editor_describe(const struct editor *editor, const struct plan_effect *effect,
 			       bool named, struct buffer *out)
 {
 	if (effect->verdict == PLAN_GAVE_UP) {
@@ -72,8 +73,12 @@ static enum cli_style describe(const struct editor *editor, const struct plan_ef
 		buffer_add_text(out, "ends the conflict");
 		return CLI_GOOD;
 	}
+	if (effect->function_count == 1)
+		buffer_printf(out, "moves %s", effect->function);
+	else if (effect->function_count > 1)
+		buffer_printf(out, "moves %zu other functions", effect->function_count);
 	if (effect->moves & ~effect->disables) {
-		buffer_add_text(out, "moves ");
+		buffer_add_text(out, out->size ? " and " : "moves ");
 		add_slots(editor, effect->moves & ~effect->disables, named, out);
 	}
 	if (effect->disables) {
@@ -89,8 +94,8 @@ void editor_mark(const struct editor *editor, struct tui_menu *menu, struct tui_
 	struct buffer brief = { 0 };
 	struct buffer full = { 0 };
 
-	item->note_style = describe(editor, effect, false, &brief);
-	describe(editor, effect, true, &full);
+	item->note_style = editor_describe(editor, effect, false, &brief);
+	editor_describe(editor, effect, true, &full);
 	if (brief.size)
 		item->note = arena_strdup(&menu->arena, buffer_text(&brief));
 	if (full.size > brief.size)
@@ -123,50 +128,33 @@ static bool report(struct editor *editor, bool ok, struct edit_result *result,
 	return ok;
 }
 
-static bool wanted_anyway(const struct plan_outcome *conflict)
-{
-	enum {
-		BACK,
-		KEEP
-	};
-	struct page page = { 0 };
-	char *cause = editor_conflict_cause(conflict);
-
-	page_add(&page, CLI_PLAIN, "%s\n", cause);
-	free(cause);
-	page_add(&page, CLI_DIM,
-		 "\nYou may keep this and change another board instead. Nothing can be saved until "
-		 "the conflict is gone.\n");
-
-	const int answer = tui_ask(&(struct tui_dialog){
-		.title = "That would conflict",
-		.page = &page,
-		.buttons = { [BACK] = "Back", [KEEP] = "Keep it" },
-	});
-
-	page_free(&page);
-	return answer == KEEP;
-}
-
-bool editor_change(struct editor *editor, editor_changer *change, const void *context)
+/* The user has already been shown that the stored boards in `marked` would move. */
+static bool change_marked(struct editor *editor, editor_changer *change, const void *context,
+			  uint64_t marked)
 {
 	const bool was_in_conflict = editor_in_conflict(editor);
 	struct edit_result result = { 0 };
 	struct error err;
-	bool ok = change(editor->workspace, context, EDIT_MAY_MOVE_STORED, &result, &err);
+	bool ok = change(editor->workspace, context, EDIT_ASK_FIRST, &result, &err);
 
-	if (!ok && result.refusal.verdict != PLAN_SOLVED) {
-		const bool wanted = wanted_anyway(&result.refusal);
+	if (!ok && (result.moves.count > 0 || result.refusal.verdict != PLAN_SOLVED)) {
+		const bool agreed = result.moves.stored && !(result.moves.stored & ~marked) &&
+				    !result.moves.frozen;
+		const unsigned leave = agreed ? EDIT_MAKE_WAY : consent_ask(&result);
 
 		edit_result_free(&result);
-		if (!wanted)
+		if (leave == 0)
 			return false;
-		ok = change(editor->workspace, context, EDIT_MAY_MOVE_STORED | EDIT_MAY_CONFLICT,
-			    &result, &err);
+		ok = change(editor->workspace, context, leave, &result, &err);
 	}
 	if (ok && was_in_conflict && !editor_in_conflict(editor))
 		tui_say(CLI_GOOD, "The conflict is gone. Press s to save.");
 	return report(editor, ok, &result, &err);
+}
+
+bool editor_change(struct editor *editor, editor_changer *change, const void *context)
+{
+	return change_marked(editor, change, context, 0);
 }
 
 struct edits {
@@ -185,6 +173,15 @@ static bool make_edits(struct workspace *workspace, const void *context, unsigne
 bool editor_apply(struct editor *editor, const struct edit *edits, size_t count)
 {
 	return editor_change(editor, make_edits, &(struct edits){ edits, count });
+}
+
+bool editor_apply_marked(struct editor *editor, const struct edit *edit,
+			 const struct plan_effect *effect)
+{
+	/* While there is a conflict, a mark says only that it would end. */
+	const uint64_t marked = editor_in_conflict(editor) ? 0 : effect->moves;
+
+	return change_marked(editor, make_edits, &(struct edits){ edit, 1 }, marked);
 }
 
 static void step(struct editor *editor, bool back)

@@ -19,8 +19,15 @@
 /* Acts on those keys, and on f, which fixes a conflict. */
 void editor_handle(struct editor *editor, uint32_t key, unsigned slot);
 
-/* Makes the edits, and says what else they changed. If they bring a conflict, it asks first. */
+/*
+ * Makes the edits, and says what else they changed. It asks first if they bring a conflict, or move
+ * what a command would move only with --make-way.
+ */
 bool editor_apply(struct editor *editor, const struct edit *edits, size_t count);
+
+/* The same for a menu's item: picking it is consent to the boards that its mark named. */
+bool editor_apply_marked(struct editor *editor, const struct edit *edit,
+			 const struct plan_effect *effect);
 
 /* The same for a restore or an import, which `change` makes. It may be called twice. */
 typedef bool editor_changer(struct workspace *workspace, const void *context, unsigned leave,
@@ -35,6 +42,10 @@ char *editor_conflict_cause(const struct plan_outcome *outcome) NEVER_NULL;
 
 /* Whether the machine has this slot, as far as is known. */
 bool editor_has_slot(const struct editor *editor, unsigned slot);
+
+/* Appends "moves slot 3", with the boards' names if `named`; nothing if there is no effect. */
+enum cli_style editor_describe(const struct editor *editor, const struct plan_effect *effect,
+			       bool named, struct buffer *out);
 
 /* Notes beside a menu's item what picking it would do, and adds the boards' names to its help. */
 void editor_mark(const struct editor *editor, struct tui_menu *menu, struct tui_item *item,

@@ -24,8 +24,11 @@ static void set_edit(struct remedies *remedies, struct edit edit)
 static bool is_solvable(struct plan *plan)
 {
 	struct plan_outcome outcome = { 0 };
-	const bool solved = plan_solve(plan, &outcome);
+	bool solved;
 
+	/* The user is asked before any stored board moves. */
+	plan->make_way = true;
+	solved = plan_solve(plan, &outcome);
 	plan_outcome_free(&outcome);
 	plan_free(plan);
 	return solved;
@@ -40,8 +43,10 @@ static void offer_unpinning(struct remedies *remedies, const struct plan_board *
 		plan_unpin(trial->boards[board->slot], i);
 		if (!is_solvable(trial))
 			continue;
-		tui_menu_add(&remedies->menu, "  Unpin %s %s", plan_kind_name(pin.kind),
-			     plan_range_text(pin.kind, pin.value, pin.value).text);
+		tui_menu_add(&remedies->menu, "  Unpin %s %s%s%s", plan_kind_name(pin.kind),
+			     plan_range_text(pin.kind, pin.value, pin.value).text,
+			     pin.function ? " of " : "",
+			     pin.function ? board->cfg->settings[pin.function - 1]->name : "");
 		set_edit(remedies, (struct edit){ EDIT_UNPIN, board->slot, .pin = pin });
 	}
 }

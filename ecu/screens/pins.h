@@ -5,8 +5,8 @@
 #include "ecu/screens/screens.h"
 #include "plan/map.h"
 
-/* For a held resource, offers its holder's other values; for a free one, the boards that can use
- * it. */
+/* For a held resource, offers its function's values; for a free one, the functions that can use it.
+ */
 void screen_pin(struct editor *editor, struct plan_map_row row);
 
 /* Takes away the pin that holds this resource. */

@@ -168,8 +168,9 @@ void screen_resources(struct editor *editor, unsigned slot)
 	struct tui_view view = {
 		.title = "Resources",
 		.help = "Who holds each IRQ, DMA channel, range of ports and window of memory, and "
-			"what is free. Enter on a held one lists what else its board can use; on "
-			"a free one, the boards that can take it.",
+			"what is free. Enter on a held one lists what else its function can use; "
+			"on "
+			"a free one, the functions that can take it.",
 		.keys = keys,
 		.draw = draw,
 		.handle = handle,

@@ -37,6 +37,7 @@ bool blueprint_add_board(struct blueprint *blueprint, unsigned slot, const char 
 {
 	struct blueprint_slot *place = &blueprint->slots[slot];
 	const bool is_plain_card = strchr(what, '=');
+	char id[EISA_ID_TEXT_SIZE];
 
 	if (place->board)
 		return error_set(err, ERROR_INPUT,
@@ -58,6 +59,9 @@ bool blueprint_add_board(struct blueprint *blueprint, unsigned slot, const char 
 	}
 	place->board = board;
 	place->is_plain_card = is_plain_card;
+	place->name = cfg_name_short(board->id, board->duplicate);
+	if (is_plain_card || cfg_id_normalise(what, id))
+		place->name = cfg_name_short(board->id, CFG_FIRST_FOUND);
 	return true;
 }
 
@@ -217,7 +221,7 @@ static void end_with_disks(struct buffer *out, const char *element,
 static void add_board(struct buffer *out, const struct blueprint_slot *place, unsigned slot,
 		      const char *folder)
 {
-	buffer_printf(out, "  <board slot=\"%u\" id=\"%s\"%s", slot, place->board->id,
+	buffer_printf(out, "  <board slot=\"%u\" id=\"%s\"%s", slot, place->name.text,
 		      place->board->readable_id ? "" : " readable=\"no\"");
 	end_with_disks(out, "board", place->disks, folder);
 }

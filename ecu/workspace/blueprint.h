@@ -19,6 +19,7 @@ struct blueprint_disk {
 
 struct blueprint_slot {
 	struct cfg_board *board; /* NULL if it is empty */
+	struct cfg_name name;	 /* for the machine file */
 	bool is_plain_card;	 /* its file has yet to go into the library */
 	struct blueprint_disk disks[BLUEPRINT_IDS];
 };
@@ -37,7 +38,7 @@ struct blueprint {
 	size_t adapter_count;
 };
 
-/* `what` is a board's ID, or a plain ISA card's terms (cfg/card.h) parted by commas. */
+/* `what` names a file (cfg_name_read), or is a plain card's terms (cfg/card.h) parted by commas. */
 bool blueprint_add_board(struct blueprint *blueprint, unsigned slot, const char *what,
 			 struct error *err);
 

@@ -7,11 +7,15 @@
 
 #include "ecu/workspace/internal.h"
 #include "ecu/workspace/traits.h"
+#include "nvram/rewrite.h"
 #include "plan/overlap.h"
 
 static bool is_in_base(const struct workspace *workspace, const struct plan_board *board)
 {
-	return !board->stored || layout_stems_from(workspace_base(workspace), board->stored);
+	const struct plan_board *held = workspace_base(workspace)->plan->boards[board->slot];
+
+	return !board->stored ||
+	       (held && held->stored && nvram_record_alike(held->stored, board->stored));
 }
 
 /* A Plug and Play BIOS writes these for itself and its PCI devices. Real ones overlap. */

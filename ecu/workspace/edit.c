@@ -1,10 +1,11 @@
 #include "ecu/workspace/edit.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cfg/name.h"
-#include "ecu/workspace/internal.h"
+#include "ecu/workspace/moves.h"
 #include "plan/view.h"
 
 #define WARN(editor, ...)                                                                          \
@@ -19,6 +20,7 @@ struct editor {
 void edit_result_free(struct edit_result *result)
 {
 	plan_outcome_free(&result->refusal);
+	plan_moves_free(&result->moves);
 	messages_free(result->warnings, result->warning_count);
 	*result = (struct edit_result){ 0 };
 }
@@ -63,17 +65,19 @@ static bool choose_alternative(struct plan_board *board, const struct edit *edit
 
 static bool unpin(struct plan_board *board, struct plan_pin pin, struct error *err)
 {
+	const size_t count = board->pin_count;
+
 	pin = plan_pin_meant(board, pin);
-	for (size_t i = 0; i < board->pin_count; i++) {
-		if (board->pins[i].kind == pin.kind && board->pins[i].value == pin.value) {
+	for (size_t i = count; i-- > 0;)
+		if (board->pins[i].kind == pin.kind && board->pins[i].value == pin.value &&
+		    plan_pin_belongs_to(board, board->pins[i], pin.function))
 			plan_unpin(board, i);
-			return true;
-		}
-	}
-	return error_set(err, ERROR_INPUT,
-			 "slot %u has no pin on %s %s; `ecu show %u` lists its pins", board->slot,
+	return board->pin_count < count ||
+	       error_set(err, ERROR_INPUT,
+			 "slot %u has no pin on %s %s%s; `ecu show %u` lists its pins", board->slot,
 			 plan_kind_name(pin.kind),
-			 plan_range_text(pin.kind, pin.value, pin.value).text, board->slot);
+			 plan_range_text(pin.kind, pin.value, pin.value).text,
+			 pin.function ? " for that function" : "", board->slot);
 }
 
 bool board_has_overlay(const struct plan_board *board, struct error *err)
@@ -141,36 +145,86 @@ static bool suits(const struct plan *plan, unsigned slot, const struct cfg_board
 	return error_set(err, ERROR_INPUT, "%s is a system board, and goes in slot 0", cfg->id);
 }
 
-static bool add(const struct editor *editor, unsigned slot, const char *text, struct error *err)
-{
-	const struct workspace *workspace = editor->workspace;
-	const struct plan_board *held = workspace_base(workspace)->plan->boards[slot];
-	const struct plan_board *there = editor->layout->plan->boards[slot];
-	struct plan *plan = editor->layout->plan;
+/* What EDIT_ADD puts in a slot. */
+struct addition {
 	char id[EISA_ID_TEXT_SIZE];
-	const struct cfg_board *cfg;
-	const char *problem;
+	struct board_files files;
+	const struct plan_board *held; /* if it is the board that the machine has stored there */
+};
 
-	if (!cfg_id_normalise(text, id))
+/* `cfg` is the file that was named, or NULL if the library has none that can be used. */
+static bool is_held(const struct plan_board *held, const char *id, unsigned duplicate,
+		    const struct cfg_board *cfg)
+{
+	const unsigned stored =
+		held && held->stored ? held->stored->flags & NVRAM_SLOT_DUPLICATE_NUMBER : 0;
+
+	if (!held || strcmp(held->id, id) != 0)
+		return false;
+	if (!cfg)
+		return duplicate == CFG_FIRST_FOUND || duplicate == stored;
+	if (!held->cfg || strcmp(held->cfg->id, id) != 0)
+		return cfg->duplicate == stored;
+	return shelf_same_text(cfg, held->cfg) ||
+	       (cfg->duplicate == held->cfg->duplicate && shelf_same_card(cfg, held->cfg));
+}
+
+static bool find_addition(const struct workspace *workspace, const struct plan *plan, unsigned slot,
+			  const char *name, struct addition *addition, struct error *err)
+{
+	const struct plan_board *held = workspace_base(workspace)->plan->boards[slot];
+	const char *problem;
+	unsigned duplicate;
+
+	*addition = (struct addition){ 0 };
+	if (!cfg_name_read(name, addition->id, &duplicate))
 		return error_set(err, ERROR_INPUT,
 				 "\"%s\" is not a board ID such as ADP0001; `ecu library search` "
 				 "finds boards by name",
-				 text);
+				 name);
+	addition->files = shelf_find_file(workspace->shelf, addition->id, duplicate, &problem);
+	if (is_held(held, addition->id, duplicate, addition->files.cfg)) {
+		addition->held = held;
+		addition->files = (struct board_files){ held->cfg, held->overlay };
+		return true;
+	}
+	if (!addition->files.cfg)
+		return error_set(err, ERROR_INPUT, "%s", problem);
+	return suits(plan, slot, addition->files.cfg, err);
+}
+
+static bool add(const struct editor *editor, unsigned slot, const char *name, struct error *err)
+{
+	struct plan *plan = editor->layout->plan;
+	const struct plan_board *there = plan->boards[slot];
+	struct addition addition;
+
 	if (there && slot > 0)
 		return error_set(
 			err, ERROR_INPUT,
 			"slot %u has %s in it; `ecu remove %u` first, or name another slot", slot,
 			there->id, slot);
-	if (held && strcmp(held->id, id) == 0) {
-		plan_add(plan, slot, id, held->cfg, held->overlay, held->stored);
-		return true;
-	}
-	cfg = shelf_find(workspace->shelf, id, 0, &problem).cfg;
-	if (!cfg)
-		return error_set(err, ERROR_INPUT, "%s", problem);
-	if (!suits(plan, slot, cfg, err))
+	if (!find_addition(editor->workspace, plan, slot, name, &addition, err))
 		return false;
-	workspace_place(workspace, editor->layout, slot, id);
+	/* That does what any new board needs, though it may take another of the ID's files. */
+	if (!addition.held)
+		workspace_place(editor->workspace, editor->layout, slot, addition.id);
+	plan_add(plan, slot, addition.id, addition.files.cfg, addition.files.overlay,
+		 addition.held ? addition.held->stored : NULL);
+	return true;
+}
+
+bool workspace_whatif_add(const struct workspace *workspace, unsigned slot, const char *name,
+			  struct plan_effect *effect, struct error *err)
+{
+	const struct plan *plan = workspace_plan(workspace);
+	struct addition addition;
+
+	if (!find_addition(workspace, plan, slot, name, &addition, err))
+		return false;
+	*effect =
+		plan_whatif_add(plan, slot, addition.id, addition.files.cfg, addition.files.overlay,
+				addition.held ? addition.held->stored : NULL);
 	return true;
 }
 
@@ -263,6 +317,22 @@ static void warn_of_remade(const struct editor *editor, unsigned slot)
 		     slot);
 }
 
+static void freeze_unpinned(struct plan *plan, const struct edit *edits, size_t count)
+{
+	struct plan_pin *pins = mem_alloc(count, sizeof(*pins));
+
+	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++) {
+		size_t pin_count = 0;
+
+		for (size_t i = 0; i < count; i++)
+			if (edits[i].kind == EDIT_PIN && edits[i].slot == slot)
+				pins[pin_count++] = edits[i].pin;
+		if (pin_count > 0 && plan->boards[slot])
+			plan_freeze_others(plan->boards[slot], pins, pin_count);
+	}
+	free(pins);
+}
+
 bool workspace_edit(struct workspace *workspace, const struct edit *edits, size_t count,
 		    unsigned leave, struct edit_result *result, struct error *err)
 {
@@ -278,9 +348,10 @@ bool workspace_edit(struct workspace *workspace, const struct edit *edits, size_
 		}
 		touched |= PLAN_SLOT_BIT(edits[i].kind == EDIT_MOVE ? edits[i].to : edits[i].slot);
 	}
-	next.layout.plan->make_way = leave & EDIT_MAY_MOVE_STORED;
-	workspace_solve(workspace, &next);
-	next.layout.plan->make_way = false;
+	if (workspace_solved(workspace, NULL))
+		freeze_unpinned(next.layout.plan, edits, count);
+	if (!workspace_arrange(workspace, &next, 0, leave, result, err))
+		return false;
 	if (!workspace_admit(workspace, &next, leave, result, err))
 		return false;
 	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)

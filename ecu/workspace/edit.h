@@ -6,6 +6,8 @@
 #define ECU_WORKSPACE_EDIT_H
 
 #include "ecu/workspace/workspace.h"
+#include "plan/moves.h"
+#include "plan/whatif.h"
 
 enum edit_kind {
 	EDIT_CHOOSE,	  /* slot, setting, choice */
@@ -16,7 +18,7 @@ enum edit_kind {
 	EDIT_UNPIN,	  /* slot, pin */
 	EDIT_OPTION,	  /* slot, row (or OVERLAY_ALL_ROWS), key, value: a field of the overlay */
 	EDIT_MEMORY,	  /* base_kib, extended_kib */
-	EDIT_ADD,	  /* slot, id */
+	EDIT_ADD,	  /* slot, id: a name that cfg_name_read takes */
 	EDIT_MOVE,	  /* slot, to */
 	EDIT_REMOVE,	  /* slot */
 	EDIT_RELEASE,	  /* slot: forget its choices and pins, and place it afresh */
@@ -45,6 +47,8 @@ struct edit_result {
 	uint64_t moved;		     /* other boards whose resources or choices changed */
 	char **warnings;	     /* an overlay's warning, pins dropped, records left out */
 	size_t warning_count;
+	struct plan_moves moves; /* what would have moved with EDIT_MAKE_WAY */
+	bool moves_optional; /* it can be kept without them, in conflict or with a function off */
 };
 
 void edit_result_free(struct edit_result *result);
@@ -52,8 +56,8 @@ void edit_result_free(struct edit_result *result);
 /* What the user has agreed to. */
 enum edit_leave {
 	EDIT_MAY_CONFLICT = 0x01,
-	EDIT_MAY_MOVE_STORED = 0x02,   /* boards that were not edited, if their records are ours */
-	EDIT_MAY_MOVE_RESTORED = 0x04, /* as a last resort, those of a restore or an import too */
+	EDIT_MAKE_WAY = 0x02,  /* what plan/moves.h lists may move */
+	EDIT_ASK_FIRST = 0x04, /* refuse whatever leaves result->moves, so that they can be shown */
 };
 
 /*
@@ -63,6 +67,10 @@ enum edit_leave {
  */
 bool workspace_edit(struct workspace *workspace, const struct edit *edits, size_t count,
 		    unsigned leave, struct edit_result *result, struct error *err);
+
+/* What EDIT_ADD would do to the draft, in place of whatever is in the slot. False if it fails. */
+bool workspace_whatif_add(const struct workspace *workspace, unsigned slot, const char *name,
+			  struct plan_effect *effect, struct error *err);
 
 /* Whether EDIT_OPTION applies to a board that has a CFG file; if not, an ERROR_INPUT says why. */
 bool board_has_overlay(const struct plan_board *board, struct error *err);

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "ecu/workspace/internal.h"
+#include "ecu/workspace/moves.h"
 
 #define MAX_SNAPSHOTS 100
 
@@ -58,32 +58,6 @@ bool workspace_step(struct workspace *workspace, struct snapshot *snapshot, stru
 	return true;
 }
 
-/* Lets the solver place those of these boards whose records we can make. False if there is none. */
-static bool unfix(struct plan *plan, uint64_t slots)
-{
-	bool any = false;
-
-	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++) {
-		struct plan_board *board = plan->boards[slot];
-
-		if (!(slots & PLAN_SLOT_BIT(slot)) || !board || board->origin != PLAN_OURS ||
-		    board->edited)
-			continue;
-		plan_restore_marks(board, true, board->pins, board->pin_count);
-		any = true;
-	}
-	return any;
-}
-
-static void make_way(const struct workspace *workspace, struct snapshot *snapshot, uint64_t movable)
-{
-	while (snapshot->outcome.verdict == PLAN_CONFLICT &&
-	       unfix(snapshot->layout.plan, snapshot->outcome.clashing & movable)) {
-		plan_outcome_free(&snapshot->outcome);
-		workspace_solve(workspace, snapshot);
-	}
-}
-
 bool workspace_replace(struct workspace *workspace, struct layout *layout, unsigned leave,
 		       struct edit_result *result, struct error *err)
 {
@@ -106,11 +80,8 @@ bool workspace_replace(struct workspace *workspace, struct layout *layout, unsig
 				     number, present);
 	}
 	workspace_follow_slots(workspace, &snapshot.layout);
-	workspace_solve(workspace, &snapshot);
-	if (leave & EDIT_MAY_MOVE_STORED)
-		make_way(workspace, &snapshot, ~brought);
-	if (leave & EDIT_MAY_MOVE_RESTORED)
-		make_way(workspace, &snapshot, UINT64_MAX);
+	if (!workspace_arrange(workspace, &snapshot, brought, leave, result, err))
+		return false;
 	if (!workspace_admit(workspace, &snapshot, leave, result, err))
 		return false;
 	result->moved = snapshot.outcome.moved;

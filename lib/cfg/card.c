@@ -28,15 +28,15 @@ struct card {
 	bool is_16_bit;
 };
 
-static bool parse_range(const char *text, uint64_t max, uint64_t *first, uint64_t *last)
+static bool parse_range(const char *text, uint32_t max, uint64_t *first, uint64_t *last)
 {
-	const char *dash = strchr(text, '-');
-	char *start = mem_strndup(text, dash ? (size_t)(dash - text) : strlen(text));
-	const bool ok = text_parse_number(start, max, first) &&
-			text_parse_number(dash ? dash + 1 : start, max, last) && *first <= *last;
+	struct address_range range;
 
-	free(start);
-	return ok;
+	if (!address_parse_range(text, max, &range))
+		return false;
+	*first = range.first;
+	*last = range.last;
+	return range.first <= range.last;
 }
 
 static bool add_irq(struct card *card, const char *value)
@@ -101,21 +101,39 @@ static const struct {
 	const char *key;
 	bool (*add)(struct card *card, const char *value);
 	const char *takes;
+	uint32_t highest; /* address; 0 if it takes none */
 } keys[] = {
-	{ "irq=", add_irq, "2 to 7, 9 to 12, 14 or 15" },
-	{ "dma=", add_dma, "0 to 3, or 5 to 7" },
-	{ "port=", add_ports, "a port from 0x100 up, or a range such as 0x220-0x22F" },
-	{ "memory=", add_memory, "a range of whole K below 16M, such as 0xD0000-0xD3FFF" },
-	{ "name=", add_name, "1 to 90 characters" },
+	{ "irq=", add_irq, "2 to 7, 9 to 12, 14 or 15", 0 },
+	{ "dma=", add_dma, "0 to 3, or 5 to 7", 0 },
+	{ "port=", add_ports, "a port from 0x100 up, or a range such as 0x220-0x22F", UINT16_MAX },
+	{ "memory=", add_memory, "a range of whole K below 16M, such as 0xD0000-0xD3FFF",
+	  ISA_MEMORY_END },
+	{ "name=", add_name, "1 to 90 characters", 0 },
 };
+
+struct address_hint cfg_card_hint(const char *term)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
+		if (keys[i].highest && text_starts_with(term, keys[i].key))
+			return address_hex_hint(term + strlen(keys[i].key), keys[i].highest);
+	return (struct address_hint){ "" };
+}
 
 static bool add_term(struct card *card, const char *term, struct error *err)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
-		if (text_starts_with(term, keys[i].key))
-			return keys[i].add(card, term + strlen(keys[i].key)) ||
-			       error_set(err, ERROR_INPUT, "\"%s\": for an ISA card, %s takes %s",
-					 term, keys[i].key, keys[i].takes);
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
+		if (!text_starts_with(term, keys[i].key))
+			continue;
+
+		const char *value = term + strlen(keys[i].key);
+
+		if (keys[i].add(card, value))
+			return true;
+		error_format(err, ERROR_INPUT, "\"%s\": for an ISA card, %s takes %s", term,
+			     keys[i].key, keys[i].takes);
+		address_add_hint(err, value, keys[i].highest);
+		return false;
+	}
 	return error_set(err, ERROR_INPUT,
 			 "\"%s\" does not describe an ISA card; give irq=, dma=, port=, memory= or "
 			 "name=",

@@ -5,6 +5,7 @@
 #ifndef CFG_CARD_H
 #define CFG_CARD_H
 
+#include "base/address.h"
 #include "cfg/library.h"
 
 #define CFG_CARD_MAX_TERMS 32
@@ -16,5 +17,8 @@
  */
 struct cfg_board *cfg_card_make(const struct cfg_library *library, const char *const *terms,
 				size_t term_count, struct error *err);
+
+/* What the user should be told of a term that was taken. */
+struct address_hint cfg_card_hint(const char *term);
 
 #endif

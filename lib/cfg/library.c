@@ -308,6 +308,7 @@ static bool create_file(struct cfg_library *library, const char *name, const uin
 	for (; at > 0 && compare_files(&added, &library->files[at - 1]) < 0; at--)
 		library->files[at] = library->files[at - 1];
 	library->files[at] = added;
+	kept->typed = added.id[0] ? name_to_type(library, &added) : (struct cfg_name){ "" };
 	free(library->entries);
 	library->entries = NULL;
 	library->entry_count = 0;
@@ -317,6 +318,10 @@ static bool create_file(struct cfg_library *library, const char *name, const uin
 bool cfg_library_keep(struct cfg_library *library, const struct cfg_board *board,
 		      struct cfg_kept *kept, struct error *err)
 {
+	char named[EISA_ID_TEXT_SIZE];
+	unsigned own = 0;
+	bool keeps_number = cfg_name_parse(cfg_path_name(board->path), named, &own) &&
+			    strcmp(named, board->id) == 0 && own > 0;
 	unsigned next = 0;
 
 	for (size_t i = 0; i < library->file_count; i++) {
@@ -325,16 +330,20 @@ bool cfg_library_keep(struct cfg_library *library, const struct cfg_board *board
 		if (file->origin != CFG_FROM_USER || strcmp(file->id, board->id) != 0)
 			continue;
 		if (holds_text(file, board->raw, board->raw_size)) {
-			*kept = (struct cfg_kept){ CFG_HELD_BEFORE, file->path };
+			*kept = (struct cfg_kept){ CFG_HELD_BEFORE, file->path,
+						   name_to_type(library, file) };
 			return true;
 		}
 		next = MAX(next, file->duplicate + 1);
+		keeps_number = keeps_number && file->duplicate != own;
 	}
+	kept->how = next ? CFG_KEPT_BESIDE : CFG_KEPT;
+	if (keeps_number)
+		next = own;
 	if (next > CFG_MAX_DUPLICATE)
 		return error_set(err, ERROR_REFUSED,
 				 "the library is at its limit of %d files for %s; delete the last",
 				 CFG_MAX_DUPLICATE + 1, board->id);
-	kept->how = next ? CFG_KEPT_BESIDE : CFG_KEPT;
 	return create_file(library, cfg_name_make(board->id, next).text, board->raw,
 			   board->raw_size, kept, err);
 }
@@ -346,7 +355,7 @@ bool cfg_library_keep_file(struct cfg_library *library, const char *name, const 
 		const struct file *file = &library->files[i];
 
 		if (file->origin == CFG_FROM_USER && text_equal(file->name, name)) {
-			*kept = (struct cfg_kept){ CFG_HELD_BEFORE, file->path };
+			*kept = (struct cfg_kept){ .how = CFG_HELD_BEFORE, .path = file->path };
 			return holds_text(file, data, size) ||
 			       error_set(err, ERROR_REFUSED,
 					 "%s is already there, and differs; delete it first to "

@@ -62,17 +62,19 @@ bool cfg_library_read(const char *path, size_t limit, struct buffer *out, struct
 
 enum cfg_keeping {
 	CFG_KEPT,	 /* it is now the user's file of that name or ID */
-	CFG_KEPT_BESIDE, /* under a duplicate number; an earlier file for its ID stays in use */
+	CFG_KEPT_BESIDE, /* beside another for its ID, which stays in use */
 	CFG_HELD_BEFORE, /* the same text was there already */
 };
 
 struct cfg_kept {
 	enum cfg_keeping how;
-	const char *path; /* belongs to the library */
+	const char *path;      /* belongs to the library */
+	struct cfg_name typed; /* as in a cfg_entry; "" for an overlay */
 };
 
 /*
- * Copies a board's file into the user's library, named for the ID inside it. Nothing is ever
+ * Copies a board's file into the user's library, named for the ID inside it. It keeps its own
+ * duplicate number if that is free, since stored records name it by that. Nothing is ever
  * overwritten: with no name left for it, it is an ERROR_REFUSED. Earlier entries from
  * cfg_library_list end here.
  */

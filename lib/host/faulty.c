@@ -95,6 +95,8 @@ static bool open_faulty(struct host *host, const char *spec, struct error *err)
 		return false;
 	}
 	host->info = faulty.inner->info;
+	memcpy(host->warnings, faulty.inner->warnings, sizeof(host->warnings));
+	host->warning_count = faulty.inner->warning_count;
 	host->state = mem_dup(&faulty, sizeof(faulty));
 	return true;
 }

@@ -48,7 +48,8 @@ struct board_files shelf_pick(struct shelf *shelf, unsigned slot, const char *id
 			      const struct cfg_board *had, const struct nvram_record *record,
 			      const char **problem);
 
-/* Whether two files for one ID are texts for the same card. */
+/* Whether two files for one ID have the same bytes; and whether they are for the same card. */
+bool shelf_same_text(const struct cfg_board *a, const struct cfg_board *b);
 bool shelf_same_card(const struct cfg_board *a, const struct cfg_board *b);
 
 /* Parse a document's file, unless the same bytes are on the shelf already. */

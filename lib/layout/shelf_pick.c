@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "layout/shelf.h"
+#include "nvram/rewrite.h"
 
 /* What is known of a slot's file. */
 struct clue {
@@ -11,6 +12,11 @@ struct clue {
 	const struct cfg_board *had;	   /* or NULL */
 	const struct nvram_record *record; /* likewise */
 };
+
+bool shelf_same_text(const struct cfg_board *a, const struct cfg_board *b)
+{
+	return a->raw_size == b->raw_size && memcmp(a->raw, b->raw, a->raw_size) == 0;
+}
 
 /* An ID that the board itself gives says what it is. ISA cards' IDs were made up, and repeat. */
 bool shelf_same_card(const struct cfg_board *a, const struct cfg_board *b)
@@ -23,10 +29,9 @@ static bool is_same_text(const struct clue *clue, const struct cfg_board *cfg)
 {
 	if (!cfg)
 		return false;
-	if (!clue->had)
-		return clue->record->checksum == cfg->checksum;
-	return clue->had->raw_size == cfg->raw_size &&
-	       memcmp(clue->had->raw, cfg->raw, cfg->raw_size) == 0;
+	if (clue->had)
+		return shelf_same_text(clue->had, cfg);
+	return nvram_record_sums_a_file(clue->record) && clue->record->checksum == cfg->checksum;
 }
 
 /* Another library may have numbered the files in another order. */

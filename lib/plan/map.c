@@ -25,11 +25,17 @@ static void add_board(const struct plan *plan, unsigned slot, struct plan_map *m
 	plan_view(plan, slot, &view);
 	for (size_t i = 0; i < view.function_count; i++) {
 		const struct plan_function *function = &view.functions[i];
+		const struct cfg_function *cfg = function->cfg;
+		const uint32_t number = cfg && cfg->choice_count ? (uint32_t)cfg->setting + 1 : 0;
 
 		for (size_t j = 0; j < function->resource_count; j++)
-			add_row(map,
-				(struct plan_map_row){ PLAN_HELD, function->resources[j], slot,
-						       arena_strdup(&map->arena, function->name) });
+			add_row(map, (struct plan_map_row){
+					     .use = PLAN_HELD,
+					     .resource = function->resources[j],
+					     .slot = slot,
+					     .holder = arena_strdup(&map->arena, function->name),
+					     .function = number,
+				     });
 	}
 	plan_view_free(&view);
 }
@@ -87,8 +93,9 @@ void plan_map(const struct plan *plan, struct plan_map *map)
 	*map = (struct plan_map){ 0 };
 	holdings_add_reserved(&reserved, plan);
 	for (size_t i = 0; i < reserved.count; i++)
-		add_row(map, (struct plan_map_row){ PLAN_RESERVED, reserved.items[i].resource, 0,
-						    reserved.items[i].purpose });
+		add_row(map, (struct plan_map_row){ .use = PLAN_RESERVED,
+						    .resource = reserved.items[i].resource,
+						    .holder = reserved.items[i].purpose });
 	free(reserved.items);
 	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
 		if (plan->boards[slot])

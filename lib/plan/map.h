@@ -16,6 +16,7 @@ struct plan_map_row {
 	struct plan_resource resource;
 	unsigned slot;	    /* if held */
 	const char *holder; /* the function's name, or what it is reserved for; "" if free */
+	uint32_t function;  /* as in a pin; 0 unless it is held by a function with choices */
 };
 
 /*

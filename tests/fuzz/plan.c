@@ -33,7 +33,7 @@ static void try_edits(struct plan *plan, unsigned slot)
 	if (board->cfg->setting_count > 0 && board->cfg->settings[0]->choice_count <= 4)
 		plan_whatif_choices(plan, slot, 0, effects);
 	for (enum cfg_resource_kind kind = CFG_IRQ; kind <= CFG_MEMORY; kind++) {
-		const size_t count = plan_pin_values(board, kind, values);
+		const size_t count = plan_pin_values(board, 0, kind, values);
 
 		if (count > 0 &&
 		    !plan_pin(board, (struct plan_pin){ .kind = kind, .value = values[count - 1] },
