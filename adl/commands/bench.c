@@ -26,8 +26,7 @@ static const struct subject *subject_of(const struct disk *disk)
 	static const struct subject by_cable = {
 		"drive", "agent", "the drive, without the cable",
 		"Measured: the drive and its adapter, without the cable. The data stayed in the "
-		"old "
-		"machine, whose own timer took the times. A copy by cable is much slower."
+		"old machine, whose own timer took the times. A copy by cable is much slower."
 	};
 	static const struct subject simulated = {
 		"drive", "simulator", "a simulated drive",
@@ -39,12 +38,10 @@ static const struct subject *subject_of(const struct disk *disk)
 				       "clock." },
 		[CAM_PATH_KERNEL] = { "drive", "computer", "the drive, through Linux",
 				      "Measured: the drive, its adapter and Linux's driver, by "
-				      "this "
-				      "computer's clock." },
+				      "this computer's clock." },
 		[CAM_PATH_IMAGE] = { "file", "computer", "a file, not a drive",
 				     "Measured: a file on this computer, and probably its cache; "
-				     "not a "
-				     "drive." },
+				     "not a drive." },
 		[CAM_PATH_TRACE] = { "trace", "trace", "a trace, not a drive",
 				     "Measured: nothing now. These are the times that the trace "
 				     "records." },
@@ -151,8 +148,8 @@ const struct command command_bench = {
 		"Times sequential reads, random reads a third of the disk apart, and "
 		"repeated reads of the same blocks, for at most ten seconds each. It only "
 		"reads.\n\nBy cable, the data stays in the old machine and the agent takes the "
-		"times, so the "
-		"figures are the drive's and not the cable's. The output says what was measured.",
+		"times, so the figures are the drive's and not the cable's. The output says what "
+		"was measured.",
 	.examples = "adl -M demo bench 3:0",
 	.min_arguments = 1,
 	.max_arguments = 1,

@@ -18,6 +18,8 @@
 #define CABLE_TRIAL_BYTES (64U << 10)
 #define CABLE_READ_US 1000000U
 #define CABLE_LEAST_READS 4
+#define CABLE_STEPS 8
+#define CABLE_TRIAL_SHARE 16 /* of a small disk, at its end */
 
 struct test {
 	struct disk *disk;
@@ -105,16 +107,33 @@ static uint32_t choose_count(struct disk *disk, uint64_t first)
 	return io_fit_discard(disk, 0, MAX(MIN(in_time, first / CABLE_LEAST_READS), 1));
 }
 
+/* The average time to step back by `stride` blocks and read one. */
+static uint64_t time_step_back(struct disk *disk, uint64_t top, uint32_t stride)
+{
+	uint64_t total_us = 0, steps = 0;
+
+	for (uint64_t i = 0; i <= CABLE_STEPS && i * stride <= top && !disk->stop_wanted; i++) {
+		const uint64_t time_us = time_read(disk, top - i * stride, 1, NULL);
+
+		if (disk->verdict.outcome != OUTCOME_OK)
+			break;
+		/* The first only takes the heads there. */
+		total_us += i ? time_us : 0;
+		steps = i;
+	}
+	return total_us / MAX(steps, 1);
+}
+
 /*
  * During each round trip the drive reads ahead, and the next blocks would come from its cache in
- * no time. So each read lies before the last, and is long enough to make that step back a trifle.
+ * no time. So each read is long, and lies before the last; the time of that step is taken off.
  */
 static bool read_backwards(struct test *test)
 {
 	struct disk *disk = test->disk;
 	const uint64_t reach = disk_reach(disk);
-	const uint64_t top =
-		MIN(reach - 1 - reach / 16, CABLE_SEQUENTIAL_BYTES / disk->id.block_size);
+	const uint64_t top = MIN(reach - 1 - reach / CABLE_TRIAL_SHARE,
+				 CABLE_SEQUENTIAL_BYTES / disk->id.block_size);
 	bool ok = true;
 
 	disk_step(disk, "timing sequential reads of", top, disk->id.block_size);
@@ -131,6 +150,9 @@ static bool read_backwards(struct test *test)
 		end -= count;
 		ok = tally(test, count, time_us, top - MIN(top, end));
 	}
+	if (ok)
+		test->result->time_us -= MIN(time_step_back(disk, top, count) * test->result->reads,
+					     test->result->time_us / 2);
 	return ok;
 }
 

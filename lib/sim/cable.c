@@ -203,13 +203,16 @@ static struct drive_reply perform_or_fail(const struct sim_task *task)
 	return perform(task);
 }
 
-static uint64_t wire_time(const struct sim_task *task, enum drive_phase phase)
+static uint64_t time_for(const struct sim_task *task, size_t bytes)
 {
 	unsigned period = task->plug->agreed_ns[task->target];
 
-	if (task->reply.phase != phase)
-		return 0;
-	return (uint64_t)task->reply.length * (period ? period : ASYNCHRONOUS_NS) / 1000;
+	return (uint64_t)bytes * (period ? period : ASYNCHRONOUS_NS) / 1000;
+}
+
+static uint64_t wire_time(const struct sim_task *task, enum drive_phase phase)
+{
+	return task->reply.phase == phase ? time_for(task, task->reply.length) : 0;
 }
 
 static void after(struct sim_task *task, uint64_t delay, void (*step)(void *context))
@@ -266,6 +269,7 @@ static void carry_out(struct sim_task *task)
 
 	task->reply = perform_or_fail(task);
 	check_parity(task);
+	task->reply.busy_us -= MIN(reply->early_us, time_for(task, reply->early_length));
 	out_us = wire_time(task, DRIVE_DATA_OUT);
 	if (reply->ending == DRIVE_HANG)
 		task->plug->cable->hung = true;

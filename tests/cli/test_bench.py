@@ -11,16 +11,16 @@ DRIVE = '<disk id="0" rpm="3600" sectors="32" seek-ms="20" {}/>'
 MEDIA_RATE, ACCESS_MS = 60 * 32 * 512, 20 + 500 / 60
 
 
-@pytest.mark.parametrize("adapter, address, more, share", [
-    ('<board slot="3" id="ADP0001" configured="enhanced">{}</board>', "3:0", 'bad="9000"', 0.9),
-    ('<adapter model="1542CF" port="0x330">{}</adapter>', "0x330:0", 'quirks="no-read10"', 0.8),
+@pytest.mark.parametrize("adapter, address, more", [
+    ('<board slot="3" id="ADP0001" configured="enhanced">{}</board>', "3:0", 'bad="9000"'),
+    ('<adapter model="1542CF" port="0x330">{}</adapter>', "0x330:0", 'quirks="no-read10"'),
 ])
-def test_the_cable_is_not_in_the_figures(adl, ecu, machine, adapter, address, more, share):
+def test_the_cable_is_not_in_the_figures(adl, ecu, machine, adapter, address, more):
     ecu("floppy", "eisa.img")
     with Cable(machine(adapter.format(DRIVE.format(more)))) as cable:
         result = adl.json("-M", cable.spec, "bench", address, *TRACE)
         counts = cable.counts()
-    assert share * MEDIA_RATE < result["sequential"]["bytes_per_second"] <= MEDIA_RATE
+    assert result["sequential"]["bytes_per_second"] == pytest.approx(MEDIA_RATE, rel=0.08)
     assert ACCESS_MS - 3 < result["random"]["ms_per_read"] < ACCESS_MS + 5
     assert result["repeated"]["bytes_per_second"] > 2 * MEDIA_RATE
     assert result["sequential"]["failures"] == ("bad" in more)

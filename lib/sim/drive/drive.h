@@ -82,6 +82,10 @@ struct drive_reply {
 	enum drive_phase phase;
 	size_t length;	  /* what the target wanted to move: an overrun if above `capacity` */
 	uint64_t busy_us; /* its own time, before DATA IN or after DATA OUT; it may disconnect */
+	/* Of a read too long for its cache: what it sends while it still reads, and for how long.
+	 */
+	size_t early_length;
+	uint64_t early_us;
 };
 
 /*

@@ -236,6 +236,18 @@ static bool forces_access(const struct drive_task *task)
 	return task->cdb[0] >= FIRST_LONG_OPCODE && (task->cdb[CDB_FLAGS] & CDB_FORCE_ACCESS);
 }
 
+/* What does not fit in the cache must go out as it is read. Only the last track has to wait. */
+static void send_early(struct drive_task *task, uint64_t count)
+{
+	const struct drive_mechanics *mechanics = &task->unit->mechanics;
+	const uint64_t early = count - MIN(count, mechanics->track_blocks);
+
+	if (count <= mechanics->cache_blocks)
+		return;
+	task->reply.early_length = (size_t)early * task->unit->layout.block_size;
+	task->reply.early_us = MIN(early * mechanics->block_ns / 1000, task->reply.busy_us);
+}
+
 void drive_read(struct drive_task *task)
 {
 	const struct drive_unit *unit = task->unit;
@@ -250,6 +262,7 @@ void drive_read(struct drive_task *task)
 	    fetch(task, &span, task->command->data, task->command->capacity)) {
 		task->reply.phase = DRIVE_DATA_IN;
 		task->reply.length = bytes_in(task, &span);
+		send_early(task, span.end - span.first);
 	}
 }
 
