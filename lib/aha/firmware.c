@@ -44,26 +44,36 @@ static bool ask_enhanced(struct aha *aha, struct firmware_info *info, struct err
 	return true;
 }
 
-/* The sum stands at `offset` in the reply, high byte first. On a 174x, that order is unconfirmed.
- */
-static bool ask_checksum(struct host *host, const struct aha_board *board, const uint8_t *command,
-			 size_t command_size, size_t reply_size, size_t offset,
-			 struct firmware_info *info, struct error *err)
+static bool ask(struct host *host, const struct aha_board *board, const uint8_t *command,
+		size_t command_size, uint8_t *reply, size_t reply_size, struct firmware_info *info,
+		struct error *err)
 {
-	uint8_t reply[SETUP_DATA_SIZE];
 	enum port_outcome outcome;
 
 	if (!port_try(host, board, command, command_size, reply, reply_size, &outcome, err))
 		return false;
 	info->rejected = outcome == PORT_REJECTED ? command[0] : 0;
-	info->has_checksum = outcome == PORT_DONE;
-	info->checksum = get_be16(&reply[offset]);
 	return port_check_outcome(board, command[0], outcome, err);
+}
+
+/* The sum is at `offset` in the reply, high byte first. On a 174x, that order is unconfirmed. */
+static bool ask_checksum(struct host *host, const struct aha_board *board, const uint8_t *command,
+			 size_t command_size, size_t reply_size, size_t offset,
+			 struct firmware_info *info, struct error *err)
+{
+	uint8_t reply[SETUP_DATA_SIZE];
+
+	if (!ask(host, board, command, command_size, reply, reply_size, info, err))
+		return false;
+	info->has_checksum = true;
+	info->checksum = get_be16(&reply[offset]);
+	return true;
 }
 
 static bool ask_standard(struct host *host, const struct aha_board *board,
 			 struct firmware_info *info, struct error *err)
 {
+	static const uint8_t identify[] = { OP_INQUIRY };
 	static const uint8_t own_command[] = { OP_CHECKSUM };
 	static const uint8_t setup_data[] = { OP_SETUP_DATA, SETUP_DATA_SIZE };
 	const bool is_174x = aha_has(board, AHA_HAS_174X_COMMANDS);
@@ -74,7 +84,7 @@ static bool ask_standard(struct host *host, const struct aha_board *board,
 	memcpy(inquiry, board->inquiry, sizeof(inquiry));
 	if (is_174x &&
 	    (!port_settle(host, board, &status, err) || !port_check_status(board, status, err) ||
-	     !port_ask(host, board, OP_INQUIRY, inquiry, sizeof(inquiry), err)))
+	     !ask(host, board, identify, sizeof(identify), inquiry, sizeof(inquiry), info, err)))
 		return false;
 	take_text(info->revision, &inquiry[AHA_INQUIRY_REVISION],
 		  AHA_INQUIRY_SIZE - AHA_INQUIRY_REVISION);
@@ -105,12 +115,14 @@ bool firmware_ask(struct aha *aha, struct firmware_info *info, struct error *err
 					       : ask_standard(aha->host, &aha->board, info, err);
 }
 
+/* The revision is worth having without the checksum. */
 static bool read_standard(struct host *host, const struct aha_board *board,
 			  struct firmware_info *info, struct error *err)
 {
 	struct error problem;
 
-	return ask_standard(host, board, info, &problem) || info->rejected ||
+	return ask_standard(host, board, info, &problem) ||
+	       (info->rejected && info->rejected != OP_INQUIRY) ||
 	       error_set(err, problem.kind, "%s", problem.message);
 }
 

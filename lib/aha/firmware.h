@@ -17,7 +17,7 @@ struct firmware_info {
 	char time[FIRMWARE_TEXT_SIZE];
 	bool has_checksum; /* ISA boards before the 1542C, and clones, cannot tell theirs */
 	uint16_t checksum;
-	uint8_t rejected; /* the command for the checksum, if the board rejected it; else 0 */
+	uint8_t rejected; /* in standard mode, the command that the board rejected; else 0 */
 };
 
 /* The mode that the code says it is for; AHA_UNCONFIGURED if it names neither. */

@@ -28,6 +28,7 @@ def steps_of(result):
     (isa, "1542CP", "rejects=0D", "firmware", "0Dh"),
     (isa, "1542CP", "rejects=2C", "termination", "2Ch"),
     (eisa, "standard", "rejects=1B", "buffer", "1Bh"),
+    (eisa, "standard", "rejects=04", "firmware", "04h"),
     (eisa, "standard", "rejects=11", "firmware", "11h"),
     (eisa, "enhanced", "rejects=0005", "self-test", "0005h"),
     (eisa, "enhanced", "rejects=0000", "echo", "0000h"),
@@ -50,6 +51,13 @@ def test_a_rejected_command_costs_only_its_own_step(adl, machine, make, kind, va
     assert {name: each["result"] for name, each in steps.items()} == {
         name: each["result"] for name, each in sound.items() if name != step}
     assert steps[f"drive {address}:0:0"]["result"] == "pass"
+
+
+def test_firmware_info_can_do_without_the_checksum_but_not_the_revision(adl, machine):
+    machine(eisa("standard", "rejects=11"))
+    assert adl.json("firmware", "info", 3)["checksum"] is None
+    machine(eisa("standard", "rejects=04"))
+    assert "rejected command 04h" in adl("firmware", "info", 3, status=3).stderr
 
 
 def test_a_fault_after_a_rejected_command_is_still_found(adl, machine):
