@@ -1,6 +1,7 @@
 /* adl drives: which disks the BIOSes serve, and why the machine will not boot. */
 #include <stdlib.h>
 
+#include "adl/adapter.h"
 #include "adl/bus.h"
 #include "adl/commands.h"
 #include "adl/controllers.h"
@@ -231,6 +232,7 @@ static bool run(struct cli *cli, struct error *err)
 
 	if (ok) {
 		show(cli, &survey);
+		adapter_warn_empty_ports(cli, host);
 		controllers_show(cli, host, controllers, options.controller_count);
 	}
 	free(controllers);

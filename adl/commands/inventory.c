@@ -4,6 +4,7 @@
 
 #include "adl/adapter.h"
 #include "adl/commands.h"
+#include "adl/controllers.h"
 #include "adl/jobs/ata.h"
 #include "adl/jobs/job.h"
 #include "aha/board.h"
@@ -96,7 +97,9 @@ static bool show(struct cli *cli, const struct inventory *inventory, struct erro
 		return error_set(err, ERROR_FAILED, "%s", inventory->problems[0]);
 	if (empty) {
 		json_put_array(cli->json, "devices");
-		cli_paragraph(cli, 0, "No device answers on %s; `adl list` shows its adapters.",
+		cli_paragraph(cli, 0,
+			      "No device that adl can reach answers on %s; `adl list` shows its "
+			      "adapters.",
 			      cli_machine_label(cli));
 		return true;
 	}
@@ -140,10 +143,14 @@ static bool take(struct bus *bus, struct host *host, struct error *err)
 		return false;
 	json_put_flag(cli->json, "luns", options.luns);
 	json_put_number(cli->json, "job", (uint64_t)record.id);
+	if (!options.path)
+		adapter_warn_empty_ports(cli, host);
 	ok = inventory_take(&inventory, bus->cam, host, &options, bus->progress, err) &&
 	     show(cli, &inventory, err);
 	if (ok && !options.path)
-		adapter_warn_empty_ports(cli, host);
+		ok = controllers_report(cli, host, err);
+	else if (!options.path && err->kind == ERROR_FAILED && inventory.problem_count)
+		controllers_report(cli, host, NULL);
 	if (ok && host_info(host)->kernel_scsi)
 		cli_paragraph(cli, 0,
 			      "A drive that fails the kernel's own probe, as one with no INQUIRY "

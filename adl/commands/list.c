@@ -81,6 +81,7 @@ static bool run(struct cli *cli, struct error *err)
 		if (!usable)
 			cli_warn(cli, "%s", problem.message);
 	}
+	adapter_warn_empty_ports(cli, host);
 	controllers_show(cli, host, controllers, controller_count);
 	free(controllers);
 	free(boards);

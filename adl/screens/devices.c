@@ -90,6 +90,7 @@ static void draw(void *context, struct tui_area body)
 {
 	struct devices *screen = context;
 	const json_t *notices = json_object_get(screen->inventory, "notices");
+	const json_t *others = json_object_get(screen->inventory, "other_controllers");
 	const int spare_rows = body.height - (int)MAX(screen->list.count, 1) - 3;
 	const struct tui_area under = tui_take_bottom(&body, MAX(spare_rows, LEAST_DETAIL_ROWS));
 	struct tui_area inside = tui_frame(body, NULL);
@@ -105,12 +106,17 @@ static void draw(void *context, struct tui_area body)
 	tui_list_draw(&screen->list, inside);
 	if (screen->list.count)
 		describe(device_at(screen, screen->list.cursor), &details);
+	else if (json_array_size(others))
+		tui_print(&inside, CLI_DIM, "No device that adl can reach answers.");
 	else
 		tui_print(&inside, CLI_DIM,
 			  "No device answers. Check the power, cable and termination.");
 	for (size_t i = 0; i < json_array_size(notices); i++)
 		page_add_sentence(&details, CLI_WARNING,
 				  json_string_value(json_array_get(notices, i)));
+	for (size_t i = 0; i < json_array_size(others); i++)
+		page_add_sentence(&details, CLI_WARNING,
+				  json_get_text(json_array_get(others, i), "message"));
 	tui_page_draw(&details, tui_frame(under, NULL));
 	page_free(&details);
 }
