@@ -127,6 +127,8 @@ static bool ask_identity(struct host *host, struct aha_board *board, struct erro
 
 	if (!port_try(host, board, &inquiry, 1, board->inquiry, AHA_INQUIRY_SIZE, &outcome, err))
 		return false;
+	if (outcome == PORT_REJECTED)
+		board->rejected = inquiry;
 	if (outcome != PORT_DONE && outcome != PORT_SHORT)
 		return true;
 
@@ -137,6 +139,8 @@ static bool ask_identity(struct host *host, struct aha_board *board, struct erro
 	if (!host_in(host, board->port + PORT_SIGNATURE, &signature, err) ||
 	    !port_try(host, board, &configuration, 1, reply, sizeof(reply), &outcome, err))
 		return false;
+	if (outcome != PORT_SILENT)
+		board->rejected = outcome == PORT_REJECTED ? configuration : 0;
 
 	/* A garbled reply would have us cascade somebody else's DMA channel. */
 	if (outcome != PORT_DONE || __builtin_popcount(reply[CONFIGURATION_DMA]) > 1 ||
@@ -366,6 +370,8 @@ bool aha_check_usable(const struct aha_board *board, struct error *err)
 			aha_model_name(board->model), board->slot, board->slot);
 	if (board->model != AHA_SILENT)
 		return true;
+	if (board->rejected)
+		return port_check_outcome(board, board->rejected, PORT_REJECTED, err);
 	return port_check_status(board, board->status, err) &&
 	       error_set(err, ERROR_FAILED, "adapter %s does not answer; run `adl diagnose %s`",
 			 board->address, board->address);

@@ -54,7 +54,8 @@ struct aha_board {
 
 	/* ISA boards: the reply to Adapter Inquiry */
 	uint8_t inquiry[AHA_INQUIRY_SIZE];
-	uint8_t status; /* the status port, as it was found */
+	uint8_t status;	  /* the status port, as it was found */
+	uint8_t rejected; /* the command that an AHA_SILENT board rejected; else 0 */
 };
 
 /*

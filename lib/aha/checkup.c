@@ -13,6 +13,11 @@ const char checkup_cable_advice[] =
 	"that the cable is no longer than 6 m, or 3 m at 10 MB/s. Active terminators, a lower "
 	"rate or sync=no may get it through.";
 
+const char checkup_needed_advice[] =
+	"The board answers properly, but adl cannot work without that command. Switch the machine "
+	"off and on, and try again. If nothing changes, it is a kind of board that adl cannot "
+	"drive; Linux may have a driver for it.";
+
 const struct checkup_led checkup_leds[] = {
 	{ "stays on", "not enabled, no terminators, a reversed cable, or a dead processor" },
 	{ "1 flash", "the RAM test failed" },
@@ -162,6 +167,11 @@ void checkup_identity(struct checkup *checkup, const struct aha_board *board)
 	else if (board->slot)
 		checkup_add(checkup, "id", CHECKUP_PASS, NULL, "%s, an %s", board->id,
 			    aha_model_name(board->model));
+	else if (board->rejected)
+		checkup_add(
+			checkup, "id", CHECKUP_FAIL, checkup_needed_advice,
+			"the board rejects command %02Xh, so its model and settings are unknown",
+			board->rejected);
 	else if (board->model == AHA_SILENT)
 		checkup_add(checkup, "id", CHECKUP_FAIL,
 			    "Check the board's port jumpers or switches, and that no other board "
@@ -170,6 +180,7 @@ void checkup_identity(struct checkup *checkup, const struct aha_board *board)
 	else
 		checkup_add(checkup, "id", CHECKUP_PASS, NULL, "board ID %02Xh: %s",
 			    board->inquiry[0], aha_model_name(board->model));
+	checkup->stopped |= board->rejected != 0;
 	check_enable(checkup, board);
 	check_mode(checkup, board);
 }

@@ -63,6 +63,7 @@ bool checkup_compare(struct checkup *checkup, const char *name, const char *advi
 const char *checkup_cause(struct error *problem);
 
 extern const char checkup_cable_advice[];
+extern const char checkup_needed_advice[]; /* for a rejected command that adl cannot do without */
 
 struct checkup_led {
 	const char *sign;

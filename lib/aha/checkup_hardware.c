@@ -164,13 +164,33 @@ static void echo_enhanced(struct bench *bench)
 		give_up(bench, "echo", rom_advice);
 }
 
-static void echo_standard(struct bench *bench)
+/* The board's own tests need no mailboxes, so they go on as long as it still answers. */
+static bool start_standard(struct bench *bench)
 {
 	struct aha *aha = bench->aha;
+	const uint8_t echo[] = { OP_ECHO, 0 };
+	uint8_t reply;
+
+	if (mailbox_start(aha, &bench->problem))
+		return true;
+	if (!aha->rejected) {
+		fail(bench, "echo", rom_advice);
+		return false;
+	}
+	checkup_add(bench->checkup, "mailboxes", CHECKUP_FAIL, checkup_needed_advice,
+		    "the board rejects command %02Xh, so no drive can be reached", aha->rejected);
+	bench->checkup->stopped = !send_command(bench, echo, sizeof(echo), &reply);
+	return !checkup_skips(bench->checkup, "echo");
+}
+
+static void echo_standard(struct bench *bench)
+{
 	uint8_t sent[ECHO_COUNT];
 	uint8_t got[ECHO_COUNT];
-	bool ok = mailbox_start(aha, &bench->problem);
+	bool ok = true;
 
+	if (!start_standard(bench))
+		return;
 	checkup_fill(sent, sizeof(sent), 0);
 	for (size_t i = 0; ok && i < sizeof(sent); i++) {
 		const uint8_t command[] = { OP_ECHO, sent[i] };
@@ -365,6 +385,7 @@ bool checkup_hardware(struct checkup *checkup, struct host *host, const struct a
 	if (!bench.aha)
 		return false;
 	run_steps(&bench, enhanced);
+	checkup->stopped |= bench.aha->rejected != 0;
 
 	/* Closing would otherwise reset a board that has stopped answering, and its bus. */
 	driver_check(bench.aha, !checkup->stopped, &bench.problem);

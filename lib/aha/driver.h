@@ -85,6 +85,7 @@ struct aha {
 	struct batch batch;
 	struct error failure; /* once set, nothing more is tried */
 	bool wedged;	      /* only a hard reset will do */
+	uint8_t rejected;     /* the command that kept it from taking mailboxes; else 0 */
 	unsigned strays;      /* interrupts in a row that were for nothing of ours */
 	unsigned events;
 	uint64_t hold_until; /* nothing is started before this */

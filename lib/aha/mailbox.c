@@ -43,6 +43,18 @@ static bool offer(struct aha *aha, const uint8_t *command, size_t command_size, 
 		port_check_outcome(&aha->board, command[0], outcome, err));
 }
 
+/* For a command without which there are no mailboxes. */
+static bool require(struct aha *aha, const uint8_t *command, size_t size, struct error *err)
+{
+	enum port_outcome outcome;
+
+	if (!port_try(aha->host, &aha->board, command, size, NULL, 0, &outcome, err))
+		return false;
+	if (outcome != PORT_SILENT)
+		aha->rejected = outcome == PORT_REJECTED ? command[0] : 0;
+	return port_check_outcome(&aha->board, command[0], outcome, err);
+}
+
 /* With its extended BIOS options on, a board refuses mailboxes until it is shown this key. */
 static bool unlock(struct aha *aha, struct error *err)
 {
@@ -56,8 +68,7 @@ static bool unlock(struct aha *aha, struct error *err)
 
 	const uint8_t command[] = { OP_UNLOCK, 0, info[BIOS_INFO_LOCK] };
 
-	return !info[BIOS_INFO_LOCK] ||
-	       port_command(aha->host, &aha->board, command, sizeof(command), NULL, 0, err);
+	return !info[BIOS_INFO_LOCK] || require(aha, command, sizeof(command), err);
 }
 
 static bool switch_target_mode(struct aha *aha, bool on, struct error *err)
@@ -82,7 +93,7 @@ static bool set_up(struct aha *aha, struct error *err)
 	add_cascade(&batch, aha->board.dma);
 	batch_write(&batch, mailbox_address(aha, 0), NULL, 2 * DRIVER_MAILBOXES * MAILBOX_SIZE);
 	return batch_run(&batch, aha->host, err) && unlock(aha, err) &&
-	       port_command(aha->host, &aha->board, command, sizeof(command), NULL, 0, err) &&
+	       require(aha, command, sizeof(command), err) &&
 	       (!aha->target_mode || switch_target_mode(aha, true, err));
 }
 
@@ -189,6 +200,8 @@ bool mailbox_start(struct aha *aha, struct error *err)
 		return false;
 	if (!aha->wedged)
 		return true;
+	if (!aha->board.slot && aha->rejected)
+		return port_check_outcome(&aha->board, aha->rejected, PORT_REJECTED, err);
 	if (!aha->board.slot)
 		return error_set(err, ERROR_FAILED,
 				 "adapter %s takes no mailboxes, even after a soft reset; run `adl "

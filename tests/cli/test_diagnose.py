@@ -53,6 +53,28 @@ def test_a_rejected_command_costs_only_its_own_step(adl, machine, make, kind, va
     assert steps[f"drive {address}:0:0"]["result"] == "pass"
 
 
+@pytest.mark.parametrize("wedges", ["", " wedges"])
+@pytest.mark.parametrize("make, kind, command, step", [
+    (isa, "1542CF", "04", "id"),
+    (isa, "BT-545S", "0B", "id"),
+    (isa, "1542B", "01", "mailboxes"),
+    (isa, "1542CP", "29", "mailboxes"),
+    (eisa, "standard", "01", "mailboxes"),
+])
+def test_lacking_a_needed_command_is_a_failure_but_no_damage(adl, machine, make, kind, command,
+                                                             step, wedges):
+    address = "0x330" if make is isa else "3"
+    machine(make(kind, f"rejects={command}{wedges}"))
+    result = adl.json("diagnose", address, status=1)
+    steps = steps_of(result)
+    assert [name for name in steps if steps[name]["result"] == "fail"] == [step]
+    assert f"rejects command {command}h" in steps[step]["detail"] and "led" not in result
+    assert steps["drives"]["result"] == "skip"
+    if step == "mailboxes" and not wedges:
+        assert {steps[name]["result"] for name in ("echo", "fifo", "firmware")} == {"pass"}
+    assert f"command {command}h" in adl("info", f"{address}:0", status=3).stderr
+
+
 def test_firmware_info_can_do_without_the_checksum_but_not_the_revision(adl, machine):
     machine(eisa("standard", "rejects=11"))
     assert adl.json("firmware", "info", 3)["checksum"] is None
