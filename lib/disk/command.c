@@ -130,6 +130,12 @@ static enum outcome judge(struct disk *disk, const struct disk_request *request)
 		verdict->outcome =
 			verdict->outcome == OUTCOME_OK ? OUTCOME_BUS_FAULT : OUTCOME_MEDIUM_ERROR;
 	}
+	/* Sense data that did not show why the drive is not ready will not show it now either. */
+	if (verdict->outcome == OUTCOME_NOT_READY && disk->identified &&
+	    disk->id.readiness.outcome == OUTCOME_NO_MEDIUM) {
+		verdict->outcome = OUTCOME_NO_MEDIUM;
+		verdict->presumed = true;
+	}
 	if (verdict->outcome == OUTCOME_MEDIUM_CHANGED && !(disk->identified && disk->id.removable))
 		verdict->outcome = OUTCOME_ATTENTION;
 	if (verdict->outcome == OUTCOME_MEDIUM_CHANGED)

@@ -8,6 +8,7 @@ EMPTY = [
     '<cdrom id="0" medium="no" quirks="short-sense"/>',
     '<optical id="0" medium="no" quirks="short-sense"/>',
     '<tape id="0" medium="no" quirks="short-sense"/>',
+    '<disk id="0" medium="no" quirks="short-sense"/>',
     '<optical id="0" medium="no" faults="any:2/00/00"/>',
     '<optical id="0" medium="no" scsi="1" faults="any:2/04/00"/>',
     '<optical id="0" medium="no" faults="any:=04000000"/>',
@@ -27,12 +28,17 @@ def test_an_empty_drive_is_listed_at_once(adl, machine, drive):
 
 
 @pytest.mark.parametrize("words", [["scan"], ["image", "out.img"], ["format", "--yes"], ["bench"],
-                                   ["wipe", "--yes"], ["remap", "--yes"]])
+                                   ["wipe", "--yes"], ["remap", "--yes"], ["defects"]])
 def test_a_job_fails_at_once_and_says_that_it_is_not_sure(adl, machine, words):
     machine(board(EMPTY[1]))
     error = " ".join(adl(words[0], "3:0", *words[1:], *TRACE, status=3).stderr.split())
     assert "probably has no medium" in error and "put a medium in" in error
     assert_told_at_once()
+
+
+def test_an_empty_drive_is_not_taken_for_a_stopped_one(adl, machine):
+    machine(f'<adapter model="1542CF" port="0x330">{EMPTY[1]}</adapter>')
+    assert "spindle" not in adl("info", "0x330:0").stdout
 
 
 @pytest.mark.parametrize("drive", [

@@ -35,7 +35,7 @@ static void send_standard(struct drive_task *task, uint8_t device_type)
 	const uint8_t size = unit->quirks[QUIRK_SHORT_INQUIRY] ? INQUIRY_SHORTEST : INQUIRY_LENGTH;
 	uint8_t data[INQUIRY_LENGTH] = { device_type };
 
-	data[INQUIRY_REMOVABLE] = unit->kind == KIND_DISK ? 0 : REMOVABLE;
+	data[INQUIRY_REMOVABLE] = unit->kind == KIND_DISK && unit->has_medium ? 0 : REMOVABLE;
 	data[INQUIRY_VERSION] = data[INQUIRY_FORMAT] = unit->version;
 	data[INQUIRY_ADDITIONAL_LENGTH] = size - INQUIRY_SHORTEST;
 	if (unit->version >= DRIVE_SCSI_2 && unit->abilities.sync_period_ns)
