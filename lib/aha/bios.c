@@ -1,5 +1,7 @@
 #include "aha/bios.h"
 
+#include <stdlib.h>
+
 #include "aha/eeprom.h"
 #include "aha/eisa.h"
 #include "aha/port.h"
@@ -166,4 +168,20 @@ bool bios_read_settings(struct host *host, const struct aha_board *board,
 			learn_extended(settings, *reply & BUSLOGIC_EXTENDED);
 	}
 	return true;
+}
+
+void bios_ask_port(struct host *host, uint16_t port, struct bios_settings *settings)
+{
+	struct bios_settings found;
+	struct aha_board *boards;
+	struct error problem;
+	size_t count;
+
+	if (!aha_find(host, &boards, &count, &problem))
+		return;
+	for (size_t i = 0; i < count; i++)
+		if (boards[i].port == port && !boards[i].slot &&
+		    bios_read_settings(host, &boards[i], &found, &problem))
+			*settings = found;
+	free(boards);
 }

@@ -61,4 +61,10 @@ struct bios_settings bios_of_isa(const struct aha_board *board);
 bool bios_read_settings(struct host *host, const struct aha_board *board,
 			struct bios_settings *settings, struct error *err);
 
+/*
+ * For the ISA adapter at a port that the user named. It leaves *settings alone if that cannot be
+ * asked, or an AHA-174x has the port.
+ */
+void bios_ask_port(struct host *host, uint16_t port, struct bios_settings *settings);
+
 #endif

@@ -44,7 +44,14 @@ static void add_174x(struct boot_machine *machine, const struct adapter *adapter
 	add_disks(machine, &adapter->drives, adapter->scsi_id);
 }
 
-/* Its ports are left alone: a save must work even while two boards answer at one. */
+static bool has_a_disk(const struct seen_drives *drives)
+{
+	for (size_t id = 0; id < DRIVES_IDS; id++)
+		if (drive_is_disk(&drives->ids[id]))
+			return true;
+	return false;
+}
+
 static bool add_isa(struct boot_machine *machine, const struct workspace *workspace, uint16_t port,
 		    const struct controller *controller, struct error *err)
 {
@@ -52,14 +59,16 @@ static bool add_isa(struct boot_machine *machine, const struct workspace *worksp
 	const unsigned slot = controller ? controller->slot : 0;
 	struct seen_drives drives;
 
-	if (controller)
-		boot_assume_record(&settings, controller);
 	if (!workspace_drives(workspace, port, &drives, err))
 		return false;
 
 	const bool described =
 		drives_add_described(workspace_machine(workspace), slot, port, &drives);
 
+	if (has_a_disk(&drives))
+		bios_ask_port(workspace->host, port, &settings);
+	if (controller)
+		boot_assume_record(&settings, controller);
 	boot_add_adapter(machine, arena_printf(&machine->arena, "0x%03X", port), slot, &settings)
 		->most_unseen = described || drives.time != 0 ? 0 : BOOT_USUAL_DRIVES;
 	add_disks(machine, &drives, DRIVES_IDS);
@@ -149,40 +158,33 @@ static void check_served(const struct boot_bios *bios, const struct boot_disk *d
 			    "the disk at ID %u needs a driver if %s", disk->id, doubt);
 }
 
-/* "80h is 3:0:0, 81h is 3:1:0". Returns the slots of their adapters. */
-static uint64_t list_served(const struct boot_machine *machine, struct buffer *out)
+/* "80h is 3:0:0, 81h is 3:1:0" */
+static void list_served(const struct boot_machine *machine, struct buffer *out)
 {
-	uint64_t slots = 0;
-
 	for (size_t i = 0; i < machine->disk_count; i++) {
 		const struct boot_disk *disk = &machine->disks[i];
 
-		if (!disk->result.number)
-			continue;
-		buffer_printf(out, "%s%02Xh is %s", out->size ? ", " : "", disk->result.number,
-			      disk->address);
-		if (machine->bioses[disk->bios].slot)
-			slots |= PLAN_SLOT_BIT(machine->bioses[disk->bios].slot);
+		if (disk->result.number)
+			buffer_printf(out, "%s%02Xh is %s", out->size ? ", " : "",
+				      disk->result.number, disk->address);
 	}
-	return slots;
 }
 
-/* An ISA adapter may be in no slot; then the slots that took the numbers are named. */
+/* An ISA adapter may be in no slot. */
 static void note_needs_driver(const struct boot_machine *machine, const struct boot_disk *disk,
 			      struct advice *advice)
 {
 	const unsigned slot = machine->bioses[disk->bios].slot;
 	const char *unless = condition_of(disk, true);
 	struct buffer served = { 0 };
-	const uint64_t takers = list_served(machine, &served);
-	const bool says_who = disk->result.refusal == BOOT_NO_NUMBER_LEFT;
 
-	if (slot || (takers && says_who))
-		advice_note(advice, "needs-driver", slot ? PLAN_SLOT_BIT(slot) : takers,
-			    "the disk at ID %u (%s) needs a driver%s%s: %s%s%s", disk->id,
-			    disk->address, unless ? ", unless " : "", unless ? unless : "",
-			    boot_refusal_text(disk->result.refusal), says_who ? "; " : "",
-			    says_who ? buffer_text(&served) : "");
+	if (disk->result.refusal == BOOT_NO_NUMBER_LEFT)
+		list_served(machine, &served);
+	advice_note(advice, "needs-driver", slot ? PLAN_SLOT_BIT(slot) : 0,
+		    "the disk at ID %u (%s) needs a driver%s%s: %s%s%s", disk->id, disk->address,
+		    unless ? ", unless " : "", unless ? unless : "",
+		    boot_refusal_text(disk->result.refusal), served.size ? "; " : "",
+		    buffer_text(&served));
 	buffer_free(&served);
 }
 
@@ -191,15 +193,18 @@ static void check_disk(const struct boot_machine *machine, const struct boot_dis
 {
 	const struct boot_bios *bios = &machine->bioses[disk->bios];
 	const enum boot_refusal refusal = disk->result.refusal;
-	const bool is_174x = bios->kind == BOOT_ADAPTER && bios->settings.family != BIOS_UNKNOWN;
+	const enum bios_family family = bios->settings.family;
+	const bool is_174x = bios->kind == BOOT_ADAPTER && bios->slot &&
+			     (family == BIOS_174X_ENHANCED || family == BIOS_174X_STANDARD);
 	bool has_id_0 = false;
 
 	for (size_t i = 0; i < machine->disk_count; i++)
 		has_id_0 = has_id_0 ||
 			   (machine->disks[i].bios == disk->bios && machine->disks[i].id == 0);
 
-	/* With no disk at ID 0 there is a warning already. */
-	if (refusal == BOOT_NO_NUMBER_LEFT || (is_174x && refusal == BOOT_AFTER_GAP && has_id_0))
+	/* An AHA-174x with no disk at ID 0 has a warning already. */
+	if (refusal == BOOT_NO_NUMBER_LEFT || refusal == BOOT_ID_TOO_HIGH ||
+	    (refusal == BOOT_AFTER_GAP && (has_id_0 || !is_174x)))
 		note_needs_driver(machine, disk, advice);
 	else if (is_174x && refusal == BOOT_SERVED)
 		check_served(bios, disk, advice);
@@ -230,28 +235,18 @@ static void check_left_out(const struct boot_machine *machine, size_t index, str
 			    bios->slot);
 }
 
-static bool knows_a_disk(const struct adapters *adapters)
-{
-	for (size_t i = 0; i < adapters->count; i++)
-		for (size_t id = 0; id < DRIVES_IDS && adapters->items[i].bios != 0; id++)
-			if (drive_is_disk(&adapters->items[i].drives.ids[id]))
-				return true;
-	return false;
-}
-
 bool advise_on_boot(const struct workspace *workspace, const struct adapters *adapters,
 		    struct advice *advice, struct error *err)
 {
 	struct boot_machine machine = { 0 };
 
-	if (!knows_a_disk(adapters))
-		return true;
-
-	bool ok = boot_add_system(&machine, workspace->host, err);
-
-	for (size_t i = 0; ok && i < adapters->count; i++)
+	for (size_t i = 0; i < adapters->count; i++)
 		add_174x(&machine, &adapters->items[i]);
-	ok = ok && add_others(&machine, workspace, err);
+
+	const bool ok =
+		add_others(&machine, workspace, err) &&
+		(machine.disk_count == 0 || boot_add_system(&machine, workspace->host, err));
+
 	if (ok) {
 		boot_work_out(&machine);
 		for (size_t i = 0; i < machine.disk_count; i++)
