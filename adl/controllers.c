@@ -3,12 +3,13 @@
 #include <stdlib.h>
 
 #include "base/buffer.h"
+#include "base/text.h"
 #include "ui/json.h"
 
 #define USUAL_PORT 0x330
 
-static void describe(struct cli *cli, json_t *entry, const struct host_info *info,
-		     const struct controller *controller)
+/* The caller frees it. */
+static char *describe(const struct host_info *info, const struct controller *controller)
 {
 	struct buffer text = { 0 };
 
@@ -23,9 +24,7 @@ static void describe(struct cli *cli, json_t *entry, const struct host_info *inf
 			      ". If it answers at an ISA port, name that, as in -M "
 			      "serial:DEVICE,0x%X",
 			      controller->port ? controller->port : USUAL_PORT);
-	json_put_text(entry, "message", buffer_text(&text));
-	cli_paragraph(cli, 0, "Note: %s.", buffer_text(&text));
-	buffer_free(&text);
+	return buffer_take(&text);
 }
 
 void controllers_show(struct cli *cli, const struct host *host,
@@ -38,11 +37,14 @@ void controllers_show(struct cli *cli, const struct host *host,
 			continue;
 
 		json_t *entry = json_add_object(list);
+		char *message = describe(host_info(host), each);
 
 		json_put_number(entry, "slot", each->slot);
 		json_put_text(entry, "id", each->id);
 		json_put_text(entry, "name", each->name);
-		describe(cli, entry, host_info(host), each);
+		json_put_text(entry, "message", message);
+		cli_paragraph(cli, 0, "Note: %s.", message);
+		free(message);
 	}
 }
 
@@ -56,4 +58,27 @@ bool controllers_report(struct cli *cli, struct host *host, struct error *err)
 	controllers_show(cli, host, controllers, count);
 	free(controllers);
 	return true;
+}
+
+bool controllers_check_adapter(struct host *host, const char *adapter, struct error *err)
+{
+	struct controller *controllers;
+	char *message = NULL;
+	uint64_t slot;
+	size_t count;
+
+	if (!adapter || !text_parse_number(adapter, HOST_SLOTS - 1, &slot))
+		return true;
+	if (!controllers_find(host, &controllers, &count, err))
+		return false;
+	for (size_t i = 0; i < count && !message; i++)
+		if (controllers[i].slot == slot &&
+		    !controller_is_named(&controllers[i], host_info(host)))
+			message = describe(host_info(host), &controllers[i]);
+
+	const bool ok = !message || error_set(err, ERROR_INPUT, "%s", message);
+
+	free(message);
+	free(controllers);
+	return ok;
 }

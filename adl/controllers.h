@@ -12,4 +12,7 @@ void controllers_show(struct cli *cli, const struct host *host,
 /* Finds them first. */
 bool controllers_report(struct cli *cli, struct host *host, struct error *err);
 
+/* Fails with an ERROR_INPUT, which names it, if `adapter` is the slot of one. */
+bool controllers_check_adapter(struct host *host, const char *adapter, struct error *err);
+
 #endif

@@ -135,6 +135,8 @@ static bool take(struct bus *bus, struct host *host, struct error *err)
 		if (!aha_locate(host, options.path, &board, err))
 			return false;
 		options.path = board.address;
+	} else if (!controllers_check_adapter(host, options.path, err)) {
+		return false;
 	}
 	/* On the screens, this list is the way to a rescue. */
 	if (cli->screen)

@@ -24,6 +24,7 @@ static const struct known {
 	{ "ADP775", "Adaptec AHA-284x", false },
 	{ "ADP7770", "Adaptec AIC-7770", false },
 	{ "ADP777", "Adaptec AHA-274x", false },
+	{ "ADP", "Adaptec SCSI adapter", false },
 	{ "AIR2001", "AIR SCSI-2E", false },
 	{ "AIR2101", "AIR SCSI-2V", false },
 	{ "ALR8580", "ALR disk array", false },
