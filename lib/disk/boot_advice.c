@@ -1,6 +1,7 @@
 /*
  * What will go wrong with the disks that have been numbered, and what to do. A disk is said not to
- * boot, and nothing that erases it is advised, unless that holds in every case.
+ * boot only if that holds in every case. Repartitioning is advised only if, besides, the ROM was
+ * seen to follow the rule.
  */
 #include <stdlib.h>
 
@@ -132,10 +133,12 @@ static void add_remedy(struct buffer *out, const struct boot_machine *machine,
 	const struct boot_bios *bios = &machine->bioses[disk->bios];
 
 	if (!fits_if_switched(bios, disk)) {
-		buffer_add_text(out, is_certain(machine, disk) && !disk->unconfirmed
-					     ? "go back to the old adapter, or take an image and "
-					       "repartition"
-					     : "take an image before anything writes to it");
+		const bool confirmed = is_certain(machine, disk) && disk->basis == BOOT_RUN;
+
+		if (!find_case(disk, false))
+			buffer_add_text(out, "go back to the old adapter, or ");
+		buffer_printf(out, "take an image %s",
+			      confirmed ? "and repartition" : "before anything writes to it");
 		return;
 	}
 	add_switch(out, bios);
@@ -154,22 +157,25 @@ static void warn_of_mismatch(struct boot_survey *survey, const struct boot_disk 
 {
 	const struct boot_machine *machine = &survey->machine;
 	const struct boot_case *fitting = find_case(disk, false);
-	const bool sure = !fitting && !disk->unconfirmed && !machine->cases_cut_short;
+	const bool sure = !fitting && disk->basis <= BOOT_MANUAL && !machine->cases_cut_short;
 	struct buffer text = { 0 };
 
 	buffer_printf(&text,
-		      "%s was partitioned under %s%u heads and %u sectors%s, and this BIOS %s it "
-		      "%u and %u: ",
+		      "%s was partitioned under %s%u heads and %u sectors%s, and%s this BIOS %s "
+		      "it %u and %u: ",
 		      disk->address, sure ? "a different geometry, " : "", old.heads, old.sectors,
-		      shape_owner(old, disk->blocks), sure ? "gives" : "may give",
-		      disk->result.geometry.heads, disk->result.geometry.sectors);
+		      shape_owner(old, disk->blocks),
+		      sure && disk->basis == BOOT_MANUAL ? ", by the manual and Linux's driver,"
+							 : "",
+		      sure ? "gives" : "may give", disk->result.geometry.heads,
+		      disk->result.geometry.sectors);
 	if (sure)
 		buffer_add_text(&text, "it will not boot, and DOS may damage it; ");
 	else if (fitting)
 		buffer_printf(&text, "all is well if %s, and otherwise DOS may damage it; ",
 			      fitting->condition);
 	else
-		buffer_add_text(&text, "if so, DOS may damage it; ");
+		buffer_add_text(&text, "that is unconfirmed, but DOS could then damage it; ");
 	add_remedy(&text, machine, disk);
 	boot_warn(survey, "%s", buffer_text(&text));
 	buffer_free(&text);
@@ -218,19 +224,31 @@ static void judge_partitions(struct boot_survey *survey, const struct boot_disk 
 			  disk->address);
 }
 
+/* A removable medium's block size is fixed when it is made. */
+static bool can_take_512(const struct boot_disk *disk)
+{
+	return !disk->removable && !disk->write_protected &&
+	       disk->blocks * disk->block_size / GEOMETRY_SECTOR_SIZE <= DISK_MAX_BLOCKS;
+}
+
+static void warn_of_block_size(struct boot_survey *survey, const struct boot_disk *disk)
+{
+	struct buffer remedy = { 0 };
+
+	if (is_certain(&survey->machine, disk) && disk->basis <= BOOT_MANUAL && can_take_512(disk))
+		buffer_printf(&remedy,
+			      "; if the drive takes that size, `adl format %s --block-size 512` "
+			      "would erase it and mend that",
+			      disk->address);
+	boot_warn(survey, "%s has blocks of %u bytes, and INT 13h works only with 512%s",
+		  disk->address, disk->block_size, buffer_text(&remedy));
+	buffer_free(&remedy);
+}
+
 static void judge_disk(struct boot_survey *survey, const struct boot_disk *disk)
 {
-	const bool sure = is_certain(&survey->machine, disk) && !disk->unconfirmed;
-
-	if (disk->block_size != GEOMETRY_SECTOR_SIZE && sure) {
-		boot_warn(survey,
-			  "%s has blocks of %u bytes, and INT 13h works only with 512; `adl format "
-			  "%s "
-			  "--block-size 512` would erase it and mend that",
-			  disk->address, disk->block_size, disk->address);
-	} else if (disk->block_size != GEOMETRY_SECTOR_SIZE) {
-		boot_warn(survey, "%s has blocks of %u bytes, and INT 13h works only with 512",
-			  disk->address, disk->block_size);
+	if (disk->block_size != GEOMETRY_SECTOR_SIZE) {
+		warn_of_block_size(survey, disk);
 	} else if (disk->table_problem) {
 		boot_warn(survey, "a boot sector cannot be read: %s", disk->table_problem);
 	} else if (disk->has_table) {
@@ -242,6 +260,7 @@ static void judge_disk(struct boot_survey *survey, const struct boot_disk *disk)
 static void note_ata(struct boot_survey *survey)
 {
 	const struct boot_machine *machine = &survey->machine;
+	bool shows_shape = false;
 
 	if (machine->ata_doubt)
 		boot_note(survey, "%s, so it is unknown which ATA disks come first",
@@ -252,14 +271,24 @@ static void note_ata(struct boot_survey *survey)
 			boot_note(survey,
 				  "the machine boots from its ATA drive; to boot from SCSI, "
 				  "take the ATA drives out of the BIOS set-up");
+	for (size_t i = 0; i < machine->disk_count; i++)
+		shows_shape = shows_shape ||
+			      (machine->bioses[machine->disks[i].bios].kind == BOOT_SYSTEM &&
+			       machine->disks[i].result.geometry.heads != 0);
+	if (shows_shape)
+		boot_note(survey, "an ATA disk is shown with its own geometry, and the CMOS set-up "
+				  "may give it another");
 }
 
 /* Only 174x BIOSes look at them, and those stop at 81h. */
 static void note_luns(struct boot_survey *survey, const struct boot_disk *disk)
 {
 	const struct boot_bios *bios = &survey->machine.bioses[disk->bios];
+	const enum boot_refusal refusal = disk->result.refusal;
+	const bool goes_on = disk->result.number == BOOT_FIRST_NUMBER ||
+			     refusal == BOOT_REMOVABLE || refusal == BOOT_NOT_READY;
 
-	if (disk->result.number == BOOT_FIRST_NUMBER && bios->settings.targets[disk->id].luns)
+	if (goes_on && bios->settings.targets[disk->id].luns)
 		boot_note(survey,
 			  "the BIOS also tries the LUNs above 0 of %s:%u; add --luns if it has any",
 			  bios->address, disk->id);
@@ -285,7 +314,7 @@ static void note_assumptions(struct boot_survey *survey)
 	for (size_t i = 0; i < machine->assumption_count; i++)
 		buffer_printf(&list, "%s%s", i ? "; " : "", machine->assumptions[i]);
 	if (list.size > 0)
-		boot_note(survey, "this cannot be read, and is assumed: %s", buffer_text(&list));
+		boot_note(survey, "assumed, since it cannot be read: %s", buffer_text(&list));
 	buffer_free(&list);
 	if (machine->cases_cut_short)
 		boot_note(survey, "so much is unknown that there may be more cases than are shown");
@@ -300,12 +329,12 @@ void boot_advise(struct boot_survey *survey, bool tried_luns)
 	for (size_t i = 0; i < machine->disk_count; i++) {
 		const struct boot_disk *disk = &machine->disks[i];
 
+		if (!tried_luns)
+			note_luns(survey, disk);
 		if (!disk->result.number || machine->bioses[disk->bios].kind == BOOT_SYSTEM)
 			continue;
 		serves_scsi = true;
 		judge_disk(survey, disk);
-		if (!tried_luns)
-			note_luns(survey, disk);
 	}
 	for (size_t i = 0; i < machine->bios_count; i++)
 		note_bios(survey, &machine->bioses[i]);

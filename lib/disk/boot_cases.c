@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/buffer.h"
+#include "base/text.h"
 #include "disk/boot_numbers.h"
 
 #define MAX_TRIALS 20000
@@ -154,14 +155,13 @@ static void list_turns(struct trials *trials, size_t index)
 
 static const char *unseen_text(struct trials *trials, const struct boot_bios *bios, unsigned count)
 {
-	static const char *const amounts[BOOT_USUAL_DRIVES + 1] = { "no drive number",
-								    "one drive number",
-								    "two drive numbers" };
+	const char *amount = count == 0	  ? "no drive number"
+			     : count == 1 ? "a drive number"
+					  : "two drive numbers";
 
 	if (bios->kind == BOOT_SYSTEM)
-		return arena_printf(trials->arena, "ATA disks that cannot be seen take %s",
-				    amounts[count]);
-	return arena_printf(trials->arena, "%s takes %s first", bios->name, amounts[count]);
+		return arena_printf(trials->arena, "ATA disks that cannot be seen take %s", amount);
+	return arena_printf(trials->arena, "%s takes %s first", bios->name, amount);
 }
 
 static void list_unseen(struct trials *trials, size_t index)
@@ -197,30 +197,72 @@ static void apply(struct boot_bios *bios, const struct change *change)
 	}
 }
 
-/* A result is kept only with the shortest conditions that lead to it. */
+/* With `least`, "a drive number" stands in for "two drive numbers". The caller frees it. */
+static char *condition_text(const struct trials *trials, bool least)
+{
+	struct buffer text = { 0 };
+
+	for (unsigned i = 0; i < trials->made_count; i++) {
+		const struct change *change = trials->made[i];
+
+		if (least && change->kind == CHANGE_UNSEEN)
+			change -= change->value - 1;
+
+		const char *name = trials->machine->bioses[change->bios].name;
+		const bool named = i > 0 && text_starts_with(trials->made[i - 1]->text, name) &&
+				   trials->made[i - 1]->bios == change->bios &&
+				   text_starts_with(change->text, name);
+
+		if (named)
+			buffer_printf(&text, " and%s", change->text + strlen(name));
+		else
+			buffer_printf(&text, "%s%s", i ? " and " : "", change->text);
+	}
+	return buffer_take(&text);
+}
+
+/* Where a new case belongs. False if its result is there already, under a weaker condition. */
+static bool find_place(const struct trials *trials, const struct boot_disk *disk,
+		       const struct boot_result *result, size_t *at)
+{
+	bool is_new = true;
+
+	*at = disk->case_count;
+	for (size_t i = 0; i < disk->case_count && is_new; i++) {
+		const struct boot_case *old = &disk->cases[i];
+
+		if (!boot_same_result(&old->result, result))
+			continue;
+		if (old->changes < trials->made_count)
+			return false;
+
+		char *weakest = condition_text(trials, true);
+
+		is_new = strcmp(weakest, old->condition) != 0;
+		free(weakest);
+		*at = i + 1;
+	}
+	return is_new;
+}
+
 static void keep_case(struct trials *trials, struct boot_disk *disk,
 		      const struct boot_result *result)
 {
-	struct buffer condition = { 0 };
-	size_t at = disk->case_count;
+	size_t at;
 
-	for (size_t i = 0; i < disk->case_count; i++) {
-		if (!boot_same_result(&disk->cases[i].result, result))
-			continue;
-		if (disk->cases[i].changes < trials->made_count)
-			return;
-		at = i + 1;
-	}
-	for (unsigned i = 0; i < trials->made_count; i++) {
-		buffer_printf(&condition, "%s%s", i ? " and " : "", trials->made[i]->text);
+	if (!find_place(trials, disk, result, &at))
+		return;
+
+	char *condition = condition_text(trials, false);
+
+	for (unsigned i = 0; i < trials->made_count; i++)
 		trials->assumptions[trials->made[i]->assumption].matters = true;
-	}
 	(void)ARENA_APPEND(trials->arena, disk->cases, disk->case_count);
 	memmove(&disk->cases[at + 1], &disk->cases[at],
 		(disk->case_count - 1 - at) * sizeof(*disk->cases));
-	disk->cases[at] = (struct boot_case){ arena_strdup(trials->arena, buffer_text(&condition)),
-					      *result, trials->made_count };
-	buffer_free(&condition);
+	disk->cases[at] = (struct boot_case){ arena_strdup(trials->arena, condition), *result,
+					      trials->made_count };
+	free(condition);
 }
 
 static void run_trial(struct trials *trials)
@@ -233,7 +275,7 @@ static void run_trial(struct trials *trials)
 		struct boot_disk *disk = &machine->disks[i];
 		const struct boot_result *result = &trials->results[i];
 
-		disk->unconfirmed = disk->unconfirmed || (result->number && !result->confirmed);
+		disk->basis = MAX(disk->basis, result->basis);
 		if (trials->made_count == 0)
 			disk->result = *result;
 		else if (!boot_same_result(result, &disk->result))
@@ -271,10 +313,15 @@ static void try_changes(struct trials *trials, size_t first, size_t more)
 
 static uint32_t place_of(const struct boot_bios *bios)
 {
-	return may_be_on(bios) ? bios->settings.address : UINT32_MAX;
+	if (bios->kind == BOOT_SYSTEM)
+		return 0;
+	return may_be_on(bios) ? bios->settings.address + 1 : UINT32_MAX;
 }
 
-/* ROMs run in order of address. Turns are even, so that a BIOS can be tried between two others. */
+/*
+ * The system BIOS runs first, and then the ROMs in order of address. Turns are even, so that a BIOS
+ * can be tried between two others.
+ */
 static void give_turns(struct boot_machine *machine)
 {
 	for (size_t i = 0; i < machine->bios_count; i++) {
@@ -319,7 +366,8 @@ void boot_work_out(struct boot_machine *machine)
 		list_turns(&trials, i);
 		list_unseen(&trials, i);
 	}
-	trials.made = arena_alloc(arena, trials.assumption_count + 1, sizeof(*trials.made));
+	trials.made =
+		arena_alloc(arena, trials.assumption_count + 1, sizeof(const struct change *));
 	trials.results = arena_alloc(arena, machine->disk_count + 1, sizeof(*trials.results));
 	for (size_t changes = 0; changes <= trials.assumption_count && machine->disk_count > 0 &&
 				 !machine->cases_cut_short;

@@ -101,11 +101,6 @@ static enum boot_refusal refuse_scsi(const struct scan *scan, const struct boot_
 	return BOOT_SERVED;
 }
 
-static bool is_confirmed(enum boot_basis basis)
-{
-	return basis == BOOT_RUN || basis == BOOT_MANUAL;
-}
-
 static struct boot_result meet_scsi(struct scan *scan, const struct boot_disk *disk)
 {
 	struct boot_result result = { 0 };
@@ -128,9 +123,9 @@ static struct boot_result meet_scsi(struct scan *scan, const struct boot_disk *d
 	result.mismatch = !geometry_fits(&disk->table, result.geometry);
 
 	/* No ROM was run on a table from which it would adopt a geometry that does not fit. */
-	result.confirmed = is_confirmed(scan->rules->geometry_basis) &&
-			   is_confirmed(scan->rules->adoption_basis) &&
-			   !(result.adopted && result.mismatch);
+	result.basis = MAX(scan->rules->geometry_basis, scan->rules->adoption_basis);
+	if (result.adopted && result.mismatch)
+		result.basis = MAX(result.basis, BOOT_READ);
 	return result;
 }
 
@@ -183,11 +178,6 @@ bool boot_same_result(const struct boot_result *a, const struct boot_result *b)
 {
 	return a->number == b->number && a->geometry.heads == b->geometry.heads &&
 	       a->geometry.sectors == b->geometry.sectors;
-}
-
-bool boot_may_be_served(const struct boot_disk *disk)
-{
-	return disk->result.number != 0 || disk->case_count > 0;
 }
 
 const char *boot_refusal_text(enum boot_refusal refusal)

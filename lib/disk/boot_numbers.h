@@ -54,9 +54,9 @@ struct boot_result {
 	enum boot_refusal refusal;
 	unsigned number; /* 0 if it is not served, as is all that follows */
 	struct geometry geometry;
-	bool adopted;	/* from the partition table */
-	bool mismatch;	/* the table does not fit it */
-	bool confirmed; /* the rule that gave it */
+	bool adopted;	       /* from the partition table */
+	bool mismatch;	       /* the table does not fit it */
+	enum boot_basis basis; /* of the weakest rule that gave it */
 };
 
 struct boot_case {
@@ -73,6 +73,7 @@ struct boot_disk {
 	uint64_t blocks;
 	uint32_t block_size;
 	bool removable;
+	bool write_protected;
 	bool stopped; /* it waits for START UNIT */
 	bool unready;
 	struct geometry shape; /* of an ATA disk */
@@ -84,7 +85,7 @@ struct boot_disk {
 	struct boot_result result;
 	struct boot_case *cases; /* those with the same result are neighbours */
 	size_t case_count;
-	bool unconfirmed; /* in some case, its geometry rests on an unconfirmed rule */
+	enum boot_basis basis; /* the weakest of any case */
 };
 
 struct boot_machine {
@@ -119,7 +120,6 @@ void boot_work_out(struct boot_machine *machine);
 void boot_number_disks(const struct boot_machine *machine, struct boot_result *results);
 
 bool boot_same_result(const struct boot_result *a, const struct boot_result *b);
-bool boot_may_be_served(const struct boot_disk *disk);
 
 const char *boot_refusal_text(enum boot_refusal refusal); /* "it is not ready" */
 

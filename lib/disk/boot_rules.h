@@ -8,10 +8,10 @@
 #define BOOT_USUAL_DRIVES 2
 #define BOOT_SIZE_STEPS 3
 
-/* How a rule is known. */
+/* How a rule is known, from the surest. Only the first counts as confirmed. */
 enum boot_basis {
 	BOOT_RUN,    /* the ROM was seen to do it */
-	BOOT_MANUAL, /* the maker's manual says so, and drivers agree */
+	BOOT_MANUAL, /* from the maker's manual and Linux's driver; no ROM could be had */
 	BOOT_READ,   /* from the ROM's code, which was not run */
 	BOOT_GUESSED,
 };

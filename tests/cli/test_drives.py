@@ -1,11 +1,7 @@
 """adl drives, against chapter 7 of the manual and partition tables that mtools wrote."""
-import os
-import subprocess
-from pathlib import Path
-
 import pytest
 
-MIB = 2048  # in blocks
+from partitions import MIB, numbers, partition, slot
 
 
 def disk(id, mib=10, extra=""):
@@ -20,15 +16,6 @@ def configure(machine, ecu):
             ecu(*command)
         ecu("save", "--yes")
     return save
-
-
-def slot(number, *inside):
-    return f'<board slot="{number}" id="ADP0001">{"".join(inside)}</board>'
-
-
-def numbers(adl, *options):
-    return [(drive["number"], drive["address"])
-            for drive in adl.json("drives", *options)["drives"]]
 
 
 def reasons(adl):
@@ -86,15 +73,6 @@ def test_geometry(adl, machine, mib, extended, geometry, beyond):
     drive, = adl.json("drives")["drives"]
     assert [drive[key] for key in ("cylinders", "heads", "sectors")] == geometry
     assert drive["blocks_beyond_limit"] == beyond
-
-
-def partition(blocks, heads, sectors, *options):
-    with open("disk.img", "wb") as image:
-        image.truncate(blocks * 512)
-    Path("mtoolsrc").write_text('drive c: file="disk.img" partition=1\n')
-    subprocess.run(["mpartition", "-I", "-c", "-a", "-t", str(blocks // heads // sectors),
-                    "-h", str(heads), "-s", str(sectors), *options, "c:"], check=True,
-                   env={**os.environ, "MTOOLSRC": "mtoolsrc"})
 
 
 @pytest.mark.parametrize("mib, heads, sectors, options", [
