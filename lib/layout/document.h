@@ -7,7 +7,8 @@
 
 #include "layout/layout.h"
 
-#define LAYOUT_VERSION 1
+/* The latest. A document gets the earliest that can hold it, so that older programs read it. */
+#define LAYOUT_VERSION 2
 #define LAYOUT_MAX_SIZE ((size_t)4 << 20)
 #define LAYOUT_MAX_FILES ((size_t)2 * PLAN_SLOTS)
 

@@ -148,6 +148,16 @@ static void write_file(struct buffer *out, const struct bundle_file *file)
 	buffer_add_text(out, "  </file>\n");
 }
 
+/* Version 2 added pins that name a function. */
+static int version_needed(const struct plan *plan)
+{
+	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
+		for (size_t i = 0; plan->boards[slot] && i < plan->boards[slot]->pin_count; i++)
+			if (plan->boards[slot]->pins[i].function > 0)
+				return 2;
+	return 1;
+}
+
 void layout_write(const struct layout *layout, enum layout_purpose purpose, bool simulated,
 		  struct bundle *document)
 {
@@ -156,7 +166,7 @@ void layout_write(const struct layout *layout, enum layout_purpose purpose, bool
 
 	*document = (struct bundle){ 0 };
 	buffer_add_text(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-	buffer_printf(out, "<configuration version=\"%d\"", LAYOUT_VERSION);
+	buffer_printf(out, "<configuration version=\"%d\"", version_needed(plan));
 	add_flag(out, "simulated", simulated);
 	buffer_add_text(out, ">\n");
 	if (plan->base_kib > 0)

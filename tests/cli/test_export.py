@@ -89,8 +89,17 @@ def test_an_export_of_format_1_opens(ecu, resave):
     assert choices(board)["Speed"] == "Slow" and board["pins"] == [{"kind": "irq", "value": 7}]
 
 
+def test_an_export_of_format_2_opens_and_only_a_functions_pin_needs_it(ecu):
+    kept = ROOT / "tests/formats/2/export.xml"
+    ecu("import", kept)
+    assert slots(ecu)[1]["pins"] == [{"kind": "irq", "value": 7, "function": "Interrupt"}]
+    assert b'<configuration version="2"' in export(ecu, "xml")
+    ecu("pin", 1, "irq=7")
+    assert b'<configuration version="1"' in export(ecu, "xml")
+
+
 @pytest.mark.parametrize("old, new, words", [
-    ('version="1"', 'version="2"', "later version"),
+    ('version="1"', 'version="3"', "later version"),
     ("configuration", "machine", "configuration"),
     ("</configuration>", "", "bad.xml:"),
     ("<configuration", '<!DOCTYPE c [<!ENTITY e "x">]><configuration', "DOCTYPE"),
@@ -102,6 +111,7 @@ def test_an_export_of_format_1_opens(ecu, resave):
     ('choice="2"', 'choice="3"', "no such setting"),
     ('candidates="1"', 'candidates="2"', "no such setting"),
     ('kind="irq"', 'kind="line"', "kind"),
+    ('kind="irq"', 'kind="irq" setting="2"', "no such setting"),
     ("<record>", "<record>zz", "hex"),
     ("!XYZ0101.CFG", "../!XYZ0101.CFG", "folder"),
     ("424F415244", "424F415245", "XYZ0101.CFG"),
