@@ -7,11 +7,15 @@
 
 #define KIB_PER_MIB 1024U
 
-static void write_board(const struct census *census, unsigned slot, struct buffer *out)
+static void write_board(const struct host_info *info, const struct census *census, unsigned slot,
+			struct buffer *out)
 {
 	if (!*census->present[slot])
 		return;
 	buffer_printf(out, "  <board slot=\"%u\" id=\"", slot);
+	for (size_t i = 0; i < info->board_count; i++)
+		if (info->boards[i].slot == slot && info->boards[i].file_prefix)
+			buffer_printf(out, "%c", info->boards[i].file_prefix);
 	text_add_markup(out, census->present[slot]);
 	buffer_printf(out, "\"%s/>\n", census->answers[slot] ? "" : " readable=\"no\"");
 }
@@ -43,7 +47,7 @@ void capture_write(const struct host_info *info, const struct census *census, st
 		buffer_printf(out, " memory=\"%" PRIu32 "\"", 1 + info->extended_kib / KIB_PER_MIB);
 	buffer_add_text(out, ">\n");
 	for (unsigned slot = 0; slot < HOST_SLOTS; slot++)
-		write_board(census, slot, out);
+		write_board(info, census, slot, out);
 	for (size_t i = 0; i < census->store.record_count; i++)
 		write_record(&census->store.records[i], out);
 	buffer_add_text(out, "</machine>\n");

@@ -232,8 +232,7 @@ static void compare_boards(struct diff *diff, const struct side sides[2])
 {
 	const size_t count = diff->count;
 
-	if (sides[0].board && sides[1].board &&
-	    strcmp(sides[0].board->id, sides[1].board->id) == 0) {
+	if (sides[0].board && sides[1].board && layout_same_card(sides[0].board, sides[1].board)) {
 		compare_views(diff, sides);
 		compare_switches(diff, sides);
 		compare_options(diff, sides[0].board, sides[1].board);

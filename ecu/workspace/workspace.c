@@ -125,6 +125,16 @@ static bool should_answer(const struct plan_board *board)
 	return board->cfg && board->cfg->readable_id;
 }
 
+/* Whether the machine's record for the slot is this card's. */
+static bool has_record(const struct workspace *workspace, const struct plan_board *board,
+		       const struct slot_status *status)
+{
+	const struct plan_board *held = workspace_base(workspace)->plan->boards[board->slot];
+
+	return strcmp(status->stored_id, board->id) == 0 &&
+	       (!held || layout_same_card(held, board) || is_stored(workspace, board->slot));
+}
+
 static enum slot_state state_of(const struct workspace *workspace, unsigned slot,
 				const struct slot_status *status)
 {
@@ -138,7 +148,7 @@ static enum slot_state state_of(const struct workspace *workspace, unsigned slot
 		return SLOT_NO_FILE;
 	if (!*status->present_id && should_answer(board))
 		return SLOT_ABSENT;
-	if (strcmp(status->stored_id, board->id) != 0)
+	if (!has_record(workspace, board, status))
 		return SLOT_NEW;
 	return is_stored(workspace, slot) ? SLOT_STORED : SLOT_CHANGED;
 }
@@ -161,7 +171,7 @@ static void describe_file(const struct workspace *workspace, const struct plan_b
 	status->file_kept = !found || found->raw_size != cfg->raw_size ||
 			    memcmp(found->raw, cfg->raw, cfg->raw_size) != 0;
 	status->file_changed =
-		held && strcmp(status->stored_id, board->id) == 0 &&
+		held && has_record(workspace, board, status) &&
 		(held->checksum != cfg->checksum ||
 		 (workspace->held.slots[board->slot].text_changed && !status->file_kept));
 }

@@ -43,6 +43,11 @@ void layout_adopt(struct layout *layout, struct shelf *shelf, const struct nvram
 	plan_add(layout->plan, record->slot, slot->seen, files.cfg, files.overlay, record);
 }
 
+bool layout_same_card(const struct plan_board *a, const struct plan_board *b)
+{
+	return strcmp(a->id, b->id) == 0 && (!a->cfg || !b->cfg || shelf_same_card(a->cfg, b->cfg));
+}
+
 bool layout_stems_from(const struct layout *layout, const struct nvram_record *record)
 {
 	const struct plan_board *board = layout->plan->boards[record->slot];

@@ -39,6 +39,9 @@ void layout_adopt(struct layout *layout, struct shelf *shelf, const struct nvram
 /* Whether the slot's board started from this record. */
 bool layout_stems_from(const struct layout *layout, const struct nvram_record *record);
 
+/* Whether both are one card: they have one ID, and no files that are for different cards. */
+bool layout_same_card(const struct plan_board *a, const struct plan_board *b);
+
 /* The records of a solved layout, in order of slot. On failure there is nothing to free. */
 bool layout_records(const struct layout *layout, struct nvram_store *store, struct error *err);
 

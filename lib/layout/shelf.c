@@ -99,12 +99,6 @@ struct board_files shelf_find_file(struct shelf *shelf, const char *id, unsigned
 	return (struct board_files){ 0 };
 }
 
-struct board_files shelf_find(struct shelf *shelf, const char *id, unsigned duplicate,
-			      const char **problem)
-{
-	return shelf_find_file(shelf, id, duplicate ? duplicate : CFG_FIRST_FOUND, problem);
-}
-
 const struct cfg_board *shelf_cfg(struct shelf *shelf, const struct bundle_file *file,
 				  struct error *err)
 {

@@ -35,10 +35,6 @@ struct board_files shelf_find_file(struct shelf *shelf, const char *id, unsigned
 struct board_files shelf_load(struct shelf *shelf, const char *path, const char *id,
 			      const char **problem);
 
-/* As shelf_find_file, with 0 for the first found. */
-struct board_files shelf_find(struct shelf *shelf, const char *id, unsigned duplicate,
-			      const char **problem);
-
 /*
  * Which of the library's files for an ID is that of the board in a slot. It goes by the file that
  * the board `had`, else by its stored `record`, else by the machine file; the two may be NULL. It

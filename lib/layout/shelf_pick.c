@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "layout/shelf.h"
 #include "nvram/rewrite.h"
+#include "plan/plan.h"
 
 /* What is known of a slot's file. */
 struct clue {
@@ -53,6 +54,41 @@ static struct board_files find_same_text(struct shelf *shelf, const struct clue 
 	return (struct board_files){ 0 };
 }
 
+static bool offers_what_is_stored(const struct clue *clue, struct board_files files)
+{
+	struct plan *plan = plan_new();
+	const struct plan_board *board = plan_add(plan, clue->record->slot, clue->id, files.cfg,
+						  files.overlay, clue->record);
+	const bool offers = board->origin != PLAN_UNMATCHED;
+
+	plan_free(plan);
+	return offers;
+}
+
+/*
+ * For a record whose checksum names no file, as after a BIOS or a vendor's utility has written it:
+ * the one other card's file that offers its resources, where the file of its number does not.
+ */
+static struct board_files find_by_resources(struct shelf *shelf, const struct clue *clue,
+					    struct board_files numbered)
+{
+	struct board_files found = { 0 };
+	const char *path;
+
+	for (size_t i = 0; (path = cfg_library_nth_path(shelf->library, clue->id, i)); i++) {
+		const struct board_files files = shelf_load(shelf, path, clue->id, NULL);
+
+		if (!files.cfg || shelf_same_card(files.cfg, numbered.cfg) ||
+		    (found.cfg && shelf_same_card(files.cfg, found.cfg)) ||
+		    !offers_what_is_stored(clue, files))
+			continue;
+		if (found.cfg || offers_what_is_stored(clue, numbered))
+			return (struct board_files){ 0 };
+		found = files;
+	}
+	return found;
+}
+
 /* Whether a file of another number may stand in for a missing one. */
 static bool may_stand_in(const struct clue *clue, const struct cfg_board *cfg)
 {
@@ -69,6 +105,8 @@ static struct board_files follow(struct shelf *shelf, const struct clue *clue, c
 	if (!shelf->library || is_same_text(clue, files.cfg))
 		return files;
 	other = find_same_text(shelf, clue);
+	if (!other.cfg && !clue->had && files.cfg)
+		other = find_by_resources(shelf, clue, files);
 	if (!other.cfg && !cfg_library_path(shelf->library, clue->id, clue->duplicate, NULL)) {
 		other = shelf_find_file(shelf, clue->id, CFG_FIRST_FOUND, NULL);
 		if (other.cfg && !may_stand_in(clue, other.cfg))

@@ -53,7 +53,7 @@ static void check_file(const struct plan *plan, const struct plan_board *board,
 	else if (status->file_kept && !status->file_in_library)
 		advice_warn(advice, "no-file", bit,
 			    "it uses the copy of %s in the database, since the library has none "
-			    "that can be used",
+			    "that can be used for this card",
 			    cfg_path_name(board->cfg->path));
 	if (!plan_missing_overlay(board))
 		return;
