@@ -1,9 +1,11 @@
 #include "adl/bus.h"
 
 #include <jansson.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "aha/board.h"
+#include "base/address.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "db/jobs.h"
@@ -105,6 +107,14 @@ static bool check_address(const char *spec, struct error *err)
 			"%s names an adapter, not a device; add a SCSI ID, as in %s:0, or see "
 			"`adl inventory %s` and `adl registers %s`",
 			spec, spec, spec, spec);
+	if (text_parse_number(spec, UINT16_MAX, &number) && !file_exists(spec) &&
+	    aha_is_isa_port((unsigned)strtoul(spec, NULL, 16))) {
+		error_format(err, ERROR_INPUT,
+			     "%s is no file, and a device needs a SCSI ID, as in %sh:0", spec,
+			     spec);
+		address_add_hint(err, spec, UINT16_MAX);
+		return false;
+	}
 	return true;
 }
 

@@ -5,6 +5,7 @@
 #include <time.h>
 
 #include "adl/commands.h"
+#include "base/address.h"
 #include "base/text.h"
 #include "db/jobs.h"
 #include "ui/json.h"
@@ -12,6 +13,8 @@
 
 #define USUAL_LIMIT 100
 #define MOST_DETAIL_ROWS 64 /* of one list; a scan times hundreds of regions */
+#define FIRST_ISA_PORT 0x100
+#define LAST_ISA_PORT 0x3FF
 #define OUTCOMES "ok|bad|unverified|failed|cancelled|interrupted|running"
 
 struct listing {
@@ -156,7 +159,6 @@ static bool read_filter(const struct cli *cli, struct db_job_filter *filter, str
 		.id = (int64_t)id,
 		.machine_name = cli_option(cli, "on"),
 		.kind = cli_option(cli, "kind"),
-		.target = cli_option(cli, "device"),
 		.outcome = cli_option(cli, "outcome"),
 		.limit = cli_flag(cli, "all") ? 0 : (size_t)limit,
 	};
@@ -164,6 +166,21 @@ static bool read_filter(const struct cli *cli, struct db_job_filter *filter, str
 		return error_set(err, ERROR_INPUT, "--outcome takes " OUTCOMES ", not \"%s\"",
 				 filter->outcome);
 	return read_since(cli_option(cli, "since"), &filter->since, err);
+}
+
+/* Jobs spell an ISA adapter as 0x330. The caller frees it. */
+static char *spell_device(struct cli *cli, const char *device)
+{
+	const size_t length = strcspn(device, ":");
+	char *adapter = mem_strndup(device, length);
+	const struct address_hint hint = address_hex_hint(adapter, LAST_ISA_PORT);
+	uint32_t port = 0;
+	const bool is_port = address_parse(adapter, LAST_ISA_PORT, &port) && port >= FIRST_ISA_PORT;
+
+	if (*hint.text && strtoul(adapter, NULL, 16) >= FIRST_ISA_PORT)
+		cli_warn(cli, "%s", hint.text);
+	free(adapter);
+	return is_port ? mem_printf("0x%" PRIX32 "%s", port, device + length) : mem_strdup(device);
 }
 
 static bool run(struct cli *cli, struct error *err)
@@ -178,7 +195,17 @@ static bool run(struct cli *cli, struct error *err)
 
 	/* One more than is shown tells whether there are more. */
 	filter.limit += filter.limit != 0;
-	if (!db || !db_job_list(db, &filter, filter.id ? show_job : list_job, &listing, err))
+
+	const char *device = cli_option(cli, "device");
+	char *target = device ? spell_device(cli, device) : NULL;
+
+	filter.target = target;
+
+	const bool ok =
+		db && db_job_list(db, &filter, filter.id ? show_job : list_job, &listing, err);
+
+	free(target);
+	if (!ok)
 		return false;
 	json_put_flag(cli->json, "more", listing.more);
 	if (listing.more)

@@ -17,7 +17,7 @@ static bool run(struct cli *cli, struct error *err)
 		json_put_text(cli->json, "name", card->name);
 		json_put_text(cli->json, "path", kept.path);
 		cli_paragraph(cli, 0, "%s is in your library as %s.", card->name, card->id);
-		print_card(cli, 0, card);
+		print_card(cli, 0, card, cli->json);
 		cli_paragraph(cli, 0, "Put it in a slot with `ecu add SLOT %s`.", card->id);
 		for (size_t i = 0; i < cli->argument_count; i++)
 			print_card_hint(cli, cli->arguments[i]);

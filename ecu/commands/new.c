@@ -18,13 +18,15 @@
 #define FIRST_PORT 0x100
 #define LAST_PORT 0x3FF
 
-static void add_port_hint(const char *part, struct error *err)
+static struct address_hint port_hint(const char *part)
 {
 	char *place = mem_strndup(part, strcspn(part, ":="));
+	struct address_hint hint = { "" };
 
 	if (strtoul(place, NULL, 16) >= FIRST_PORT)
-		address_add_hint(err, place, LAST_PORT);
+		hint = address_hex_hint(place, LAST_PORT);
 	free(place);
+	return hint;
 }
 
 static bool add_board(struct cli *cli, struct blueprint *blueprint, unsigned slot, const char *what,
@@ -79,15 +81,19 @@ static bool add_part(struct cli *cli, struct blueprint *blueprint, unsigned plac
 static bool add_parts(struct cli *cli, struct blueprint *blueprint, bool disks, struct error *err)
 {
 	for (size_t i = 1; i < cli->argument_count; i++) {
+		const struct address_hint hint = port_hint(cli->arguments[i]);
 		uint32_t slot;
 		uint64_t id;
 		const char *what = split_part(cli->arguments[i], &slot, &id, err);
 
 		if (!what || (disks == (id < BLUEPRINT_IDS) &&
 			      !add_part(cli, blueprint, slot, (unsigned)id, what, err))) {
-			add_port_hint(cli->arguments[i], err);
+			if (*hint.text)
+				error_format(err, err->kind, "%s (%s)", err->message, hint.text);
 			return false;
 		}
+		if (*hint.text && !disks && id == BLUEPRINT_IDS)
+			cli_warn(cli, "%s", hint.text);
 	}
 	return true;
 }
@@ -148,7 +154,7 @@ static bool take_answer(struct cli *cli, struct blueprint *blueprint, unsigned s
 		return false;
 	}
 	if (blueprint->slots[slot].is_plain_card)
-		print_card(cli, 2, blueprint->slots[slot].board);
+		print_card(cli, 2, blueprint->slots[slot].board, NULL);
 	else
 		cli_print(cli, "  %s\n", blueprint->slots[slot].board->name);
 	return true;
@@ -213,7 +219,7 @@ static void print_result(struct cli *cli, const struct blueprint *blueprint, con
 	table_print(table, cli, 2);
 	for (unsigned slot = 0; slot < BLUEPRINT_SLOTS; slot++)
 		if (blueprint->slots[slot].is_plain_card)
-			print_card(cli, 0, blueprint->slots[slot].board);
+			print_card(cli, 0, blueprint->slots[slot].board, NULL);
 	cli_print(cli, "Next: `ecu -M %s show`%s, and then `save`.\n", path,
 		  cli->cfg_dir_count ? " with the same --cfg-dir" : "");
 

@@ -4,17 +4,21 @@
 #include "ecu/commands.h"
 #include "ecu/draft.h"
 #include "ecu/parse.h"
+#include "ecu/print/slot_json.h"
 #include "ecu/workspace/words.h"
 #include "layout/layout.h"
 #include "plan/pin.h"
+#include "ui/json.h"
 
 /* Says what was understood, and which function has it where that was left to the solver. */
-static void echo(struct cli *cli, const struct plan_board *board, struct plan_pin typed)
+static void echo(struct cli *cli, const struct plan_board *board, struct plan_pin typed,
+		 json_t *pinned)
 {
 	struct plan_pin pin = plan_pin_meant(board, typed);
 	const bool open = plan_pin_is_open(board, pin);
 	const char *name;
 
+	print_pin_json(pinned, board, pin);
 	if (open)
 		pin.function = plan_pin_holder(board, pin);
 	name = pin.function ? board->cfg->settings[pin.function - 1]->name : NULL;
@@ -33,6 +37,7 @@ static bool work(struct cli *cli, struct workspace *workspace, struct error *err
 	const size_t count = cli->argument_count - 1;
 	struct typed_pin *typed = mem_alloc(count, sizeof(*typed));
 	struct edit *edits = mem_alloc(count, sizeof(*edits));
+	json_t *pinned;
 	bool ok = board != NULL;
 
 	for (size_t i = 0; i < count && ok; i++) {
@@ -41,8 +46,9 @@ static bool work(struct cli *cli, struct workspace *workspace, struct error *err
 			(struct edit){ .kind = EDIT_PIN, .slot = board->slot, .pin = typed[i].pin };
 	}
 	ok = ok && draft_edit(cli, workspace, edits, count, err);
+	pinned = ok ? json_put_array(cli->json, "pinned") : NULL;
 	for (size_t i = 0; i < count && ok; i++)
-		echo(cli, workspace_plan(workspace)->boards[edits[i].slot], edits[i].pin);
+		echo(cli, workspace_plan(workspace)->boards[edits[i].slot], edits[i].pin, pinned);
 	draft_pass_on_hints(cli, typed, count, ok, err);
 	free(edits);
 	free(typed);

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "cfg/card.h"
+#include "ecu/print/slot_json.h"
 #include "ecu/workspace/words.h"
 #include "ui/json.h"
 #include "ui/table.h"
@@ -43,7 +44,7 @@ static void add_row(struct table *table, const struct cfg_entry *entry)
 		   *entry->typed.text ? "" : " [hidden by the one above]");
 }
 
-void print_card(struct cli *cli, size_t indent, const struct cfg_board *card)
+void print_card(struct cli *cli, size_t indent, const struct cfg_board *card, json_t *object)
 {
 	const struct cfg_choice *choice = &card->settings[0]->choices[0];
 	struct plan_function all = { 0 };
@@ -59,6 +60,8 @@ void print_card(struct cli *cli, size_t indent, const struct cfg_board *card)
 							.first = claims[j].first,
 							.last = claims[j].last };
 	}
+	if (object)
+		print_resources_json(object, &all);
 	words_resources(&text, &all, false);
 	cli_paragraph(cli, indent, "%s uses %s.", card->name, buffer_text(&text));
 	buffer_free(&text);

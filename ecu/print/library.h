@@ -8,9 +8,10 @@
 /* A table, and `boards[]`, of the entries that match `query`. Returns their number. */
 size_t print_library(struct cli *cli, struct cfg_library *library, const char *query);
 
-/* For a plain ISA card (cfg/card.h): what it was understood to use; and a term's warning, if any.
- */
-void print_card(struct cli *cli, size_t indent, const struct cfg_board *card);
+/* What a plain ISA card (cfg/card.h) was understood to use; also into `object`, unless NULL. */
+void print_card(struct cli *cli, size_t indent, const struct cfg_board *card, json_t *object);
+
+/* The warning that one of its terms has earned, if any. */
 void print_card_hint(struct cli *cli, const char *term);
 
 #endif

@@ -5,7 +5,7 @@
 #include "plan/view.h"
 #include "ui/json.h"
 
-static void put_resources(json_t *object, const struct plan_function *function)
+void print_resources_json(json_t *object, const struct plan_function *function)
 {
 	json_t *lists[CFG_MEMORY + 1];
 
@@ -35,7 +35,7 @@ static void put_function(json_t *object, const struct plan_function *function)
 	json_put_flag(object, "disabled", function->disabled);
 	if (function->total > 0)
 		json_put_number(object, "total", function->total);
-	put_resources(object, function);
+	print_resources_json(object, function);
 	choices = json_put_array(object, "choices");
 	for (size_t i = 0; function->cfg && i < function->cfg->choice_count; i++)
 		json_add_text(choices, function->cfg->choices[i].name);
@@ -57,6 +57,18 @@ static void put_view(json_t *object, const struct plan *plan, unsigned slot)
 	plan_view_free(&view);
 }
 
+void print_pin_json(json_t *array, const struct plan_board *board, struct plan_pin pin)
+{
+	json_t *object = json_add_object(array);
+
+	json_put_text(object, "kind", layout_kind_key(pin.kind));
+	json_put_number(object, "value", pin.value);
+	if (pin.size > 0)
+		json_put_number(object, "size", pin.size);
+	if (pin.function > 0)
+		json_put_text(object, "function", board->cfg->settings[pin.function - 1]->name);
+}
+
 static void put_board(json_t *object, const struct plan *plan, const struct plan_board *board,
 		      const struct slot_status *status)
 {
@@ -71,17 +83,8 @@ static void put_board(json_t *object, const struct plan *plan, const struct plan
 		json_put_text(object, "problem", status->file_problem);
 	put_view(object, plan, board->slot);
 	pins = json_put_array(object, "pins");
-	for (size_t i = 0; i < board->pin_count; i++) {
-		json_t *pin = json_add_object(pins);
-
-		json_put_text(pin, "kind", layout_kind_key(board->pins[i].kind));
-		json_put_number(pin, "value", board->pins[i].value);
-		if (board->pins[i].size > 0)
-			json_put_number(pin, "size", board->pins[i].size);
-		if (board->pins[i].function > 0)
-			json_put_text(pin, "function",
-				      board->cfg->settings[board->pins[i].function - 1]->name);
-	}
+	for (size_t i = 0; i < board->pin_count; i++)
+		print_pin_json(pins, board, board->pins[i]);
 }
 
 void print_slots_json(json_t *object, const struct workspace *workspace, uint64_t slots)

@@ -101,6 +101,17 @@ static const char *find_ports(const char *spec)
 	return spec;
 }
 
+/* A bare number of three digits was taken for a rate or for part of a name, and failed as that. */
+static void explain_bare_port(const char *name, struct error *err)
+{
+	const char *comma = strrchr(name, ',');
+
+	if (comma && strlen(comma + 1) == 3 && strspn(comma + 1, "0123456789") == 3)
+		error_format(err, err->kind,
+			     "%s (a bare number there is not read as a port; for hex, write %sh)",
+			     err->message, comma + 1);
+}
+
 static bool agent_open(struct host *host, const char *spec, struct error *err)
 {
 	struct agent *agent = mem_alloc(1, sizeof(*agent));
@@ -113,6 +124,8 @@ static bool agent_open(struct host *host, const char *spec, struct error *err)
 		host_name_ports(host, ports, err) ? link_open(agent->name, &hello, err) : NULL;
 	if (agent->link && take_hello(host, &hello, err))
 		return true;
+	if (!agent->link && err)
+		explain_bare_port(agent->name, err);
 	agent_close(host);
 	return false;
 }

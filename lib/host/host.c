@@ -62,15 +62,18 @@ bool host_name_ports(struct host *host, const char *list, struct error *err)
 	return true;
 }
 
-void host_note_port_text(struct host *host, const char *text, uint16_t max)
+void host_note_hint(struct host *host, struct address_hint hint)
 {
-	const struct address_hint hint = address_hex_hint(text, max);
-
 	for (size_t i = 0; i < host->warning_count; i++)
 		if (strcmp(host->warnings[i].text, hint.text) == 0)
 			return;
 	if (*hint.text && host->warning_count < ARRAY_SIZE(host->warnings))
 		host->warnings[host->warning_count++] = hint;
+}
+
+void host_note_port_text(struct host *host, const char *text, uint16_t max)
+{
+	host_note_hint(host, address_hex_hint(text, max));
 }
 
 const char *host_take_warning(struct host *host)

@@ -49,6 +49,9 @@ struct host {
 /* Takes the ISA adapters' ports that end a machine's name. `list` is "" or as in ",0x330,0x334". */
 bool host_name_ports(struct host *host, const char *list, struct error *err);
 
+/* Keeps a hint that is not empty for host_take_warning, as far as there is room. */
+void host_note_hint(struct host *host, struct address_hint hint);
+
 /* What host_slot_id does where that method is left out. */
 bool host_probe_slot(struct host *host, unsigned slot, uint8_t id[EISA_ID_BYTES], bool *present,
 		     struct error *err);

@@ -112,6 +112,7 @@ static bool open_machine(struct host *host, const char *spec, struct error *err)
 		struct host_board *board = &sim->boards[host->info.board_count];
 
 		board->slot = slot;
+		board->file_prefix = info->file_prefixes[slot];
 		copy_bus(board, &info->buses[slot]);
 		text_copy(board->id, sizeof(board->id), info->boards[slot]);
 		host->info.board_count += *board->id != '\0';
@@ -123,6 +124,8 @@ static bool open_machine(struct host *host, const char *spec, struct error *err)
 		copy_bus(board, &info->isa_buses[i]);
 		host->info.isa_board_count += board->cable != 0;
 	}
+	for (size_t i = 0; i < info->port_hint_count; i++)
+		host_note_hint(host, info->port_hints[i]);
 	return true;
 }
 

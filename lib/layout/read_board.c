@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/address.h"
 #include "base/text.h"
 #include "layout/read.h"
 #include "nvram/escd.h"
@@ -120,6 +121,18 @@ static bool read_setting(const xmlNode *node, struct plan_board *board, struct e
 	return ok;
 }
 
+/* Leaves *value alone if the attribute is absent. */
+static bool read_address(const xmlNode *node, const char *name, uint64_t *value, struct error *err)
+{
+	const char *text = xml_attribute(node, name);
+	uint32_t address;
+
+	if (!text || !address_parse(text, UINT32_MAX, &address))
+		return xml_number(node, name, UINT32_MAX, value, err);
+	*value = address;
+	return true;
+}
+
 static bool read_pin(const xmlNode *node, const struct plan_board *board, struct marks *marks,
 		     struct error *err)
 {
@@ -131,8 +144,7 @@ static bool read_pin(const xmlNode *node, const struct plan_board *board, struct
 
 	if (!xml_only_attributes(node, "kind value size setting", err) ||
 	    !xml_number(node, "setting", CFG_MAX_FUNCTIONS, &setting, err) ||
-	    !xml_number(node, "size", UINT32_MAX, &size, err) ||
-	    !xml_number(node, "value", UINT32_MAX, &value, err))
+	    !read_address(node, "size", &size, err) || !read_address(node, "value", &value, err))
 		return false;
 	if (!kind || !layout_kind_parse(kind, &pin.kind) || !xml_attribute(node, "value"))
 		return xml_error(node, err,

@@ -11,6 +11,7 @@
 #define USUAL_MIB 16
 #define MAX_MIB 1024
 #define USUAL_NVRAM 8192
+#define LAST_ISA_PORT 0x3FF
 
 static bool required_number(const xmlNode *node, const char *name, uint64_t max, uint64_t *value,
 			    struct error *err)
@@ -122,6 +123,16 @@ static bool claim_isa_port(struct sim_info *info, uint16_t *port, const xmlNode 
 	return true;
 }
 
+static void note_bare_port(struct sim_info *info, const xmlNode *node)
+{
+	const char *port = xml_attribute(node, "port");
+	const struct address_hint hint = address_hex_hint(port ? port : "", LAST_ISA_PORT);
+
+	if (*hint.text && info->port_hint_count < ARRAY_SIZE(info->port_hints))
+		text_format(info->port_hints[info->port_hint_count++].text, sizeof(hint.text),
+			    "line %ld of the machine file: %s", xmlGetLineNo(node), hint.text);
+}
+
 /* `model` is NULL for an <adapter>, which is in no slot. */
 static bool read_adapter(struct sim_machine *machine, const struct sim_model *model, unsigned slot,
 			 xmlNode *node, struct error *err)
@@ -132,6 +143,7 @@ static bool read_adapter(struct sim_machine *machine, const struct sim_model *mo
 	adapter->chassis = &parts->chassis;
 	if (!sim_adapter_describe(adapter, model, node, err))
 		return false;
+	note_bare_port(&machine->info, node);
 	if (sim_adapter_has(adapter, SIM_MODEL_174X)) {
 		parts->slots[slot].adapter = adapter;
 		parts->slots[slot].faults = adapter->faults;

@@ -13,6 +13,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/address.h"
 #include "base/eisa_id.h"
 #include "base/error.h"
 
@@ -40,6 +41,8 @@ struct sim_info {
 	struct sim_bus
 		isa_buses[SIM_MAX_ISA_ADAPTERS]; /* of the <adapter> at each of those ports */
 	size_t isa_port_count;
+	struct address_hint port_hints[SIM_MAX_ISA_ADAPTERS]; /* of the first bare ports */
+	size_t port_hint_count;
 	uint16_t isa_irqs; /* bit n: an <adapter> states IRQ n */
 	uint16_t isa_dmas;
 	bool eisa;	     /* false: an ISA PC, with no slot IDs and no INT 15h AH=D8h */

@@ -318,7 +318,7 @@ static void ranges_equal_their_lists(void **state)
 		struct buffer ranged = { 0 };
 
 		buffer_add_text(&listed, "IOPORT(1) = 1\n" CHOICE "LINK PORT =");
-		buffer_printf(&ranged, "%s %u-%u STEP = %u COUNT = %u INIT = IOPORT(1) %ud-%ud",
+		buffer_printf(&ranged, "%s %ud-%ud STEP = %u COUNT = %u INIT = IOPORT(1) %ud-%ud",
 			      buffer_text(&listed), port, port + count * step - 1, step, size,
 			      value + count - 1, value);
 		for (uint32_t i = 0; i < count; i++)

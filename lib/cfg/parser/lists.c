@@ -33,6 +33,8 @@ static bool read_end(struct parser *p, enum list_kind kind, uint32_t *value, boo
 	struct cfg_address address;
 
 	*in_slot = false;
+	if (kind == LIST_ADDRESSES)
+		return read_location(p, kinds[kind].what, kinds[kind].max, value);
 	if (kind != LIST_PORTS)
 		return read_number(p, kinds[kind].what, kinds[kind].max, value);
 	if (!read_address(p, &address))

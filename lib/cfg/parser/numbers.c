@@ -1,6 +1,8 @@
 /* Numbers in all their spellings: 51, 51d, 33h, 0x33, 110011b, 64K, 2M, and 0ZC80h. */
 #include <inttypes.h>
+#include <stdlib.h>
 
+#include "base/address.h"
 #include "cfg/parser/parser.h"
 
 /* Above every limit, and low enough that scaling it cannot overflow. */
@@ -141,22 +143,42 @@ bool read_number(struct parser *p, const char *what, uint32_t max, uint32_t *val
 	return true;
 }
 
+bool read_location(struct parser *p, const char *what, uint32_t max, uint32_t *value)
+{
+	const struct token token = p->lexer.token;
+	uint64_t decimal;
+
+	if (!read_number(p, what, max, value))
+		return false;
+	if (parse_digits(token.text, token.length, 10, &decimal) && decimal == *value) {
+		char *digits = mem_strndup(token.text, token.length);
+		const struct address_hint hint = address_hex_hint(digits, max);
+
+		if (*hint.text)
+			parser_warn(p, token.place, "%s", hint.text);
+		free(digits);
+	}
+	return true;
+}
+
 bool read_address(struct parser *p, struct cfg_address *address)
 {
 	const struct token token = p->lexer.token;
 	const size_t prefix = at_number(p) ? slot_prefix(&token) : 0;
-	uint64_t port;
+	uint32_t port;
 
 	if (prefix) {
 		const size_t suffix = lower(token.text[token.length - 1]) == 'h';
+		uint64_t wide;
 
 		lexer_advance(&p->lexer);
-		if (!parse_digits(token.text + prefix, token.length - prefix - suffix, 16, &port) ||
-		    port > SLOT_PORT_MAX)
+		if (!parse_digits(token.text + prefix, token.length - prefix - suffix, 16, &wide) ||
+		    wide > SLOT_PORT_MAX)
 			return parser_error(p, token.place,
 					    "%s is not a slot's port: those are 0Z000h to 0ZFFFh",
 					    parser_quote(p, &token));
-	} else if (!read_wide_number(p, "a port", UINT16_MAX, &port)) {
+		port = (uint32_t)wide;
+	} else if (!read_location(p, "a port", UINT16_MAX, &port)) {
 		return false;
 	}
 	*address = (struct cfg_address){ (uint16_t)port, prefix > 0 };

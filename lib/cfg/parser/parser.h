@@ -174,6 +174,8 @@ bool at_number(const struct parser *p);
 /* `what` names the number in a message: "an IRQ". */
 bool read_wide_number(struct parser *p, const char *what, uint64_t max, uint64_t *value);
 bool read_number(struct parser *p, const char *what, uint32_t max, uint32_t *value);
+/* A port or a memory address. It earns a warning if it is bare, and could be hex. */
+bool read_location(struct parser *p, const char *what, uint32_t max, uint32_t *value);
 bool read_address(struct parser *p, struct cfg_address *address);
 bool read_index(struct parser *p, unsigned *index); /* (n) */
 bool assign_number(struct parser *p, uint32_t *value);

@@ -24,8 +24,19 @@ static struct {
 
 bool tui_open(const struct cli *cli, struct error *err)
 {
+	const json_t *notices = json_object_get(cli->json, "notices");
+
 	stack.cli = cli;
-	return terminal_open(cli->program->name, cli->mono, err);
+	if (!terminal_open(cli->program->name, cli->mono, err))
+		return false;
+	/* The screen hides the warnings that were printed before it. */
+	for (size_t i = 0; i < json_array_size(notices); i++) {
+		char *sentence = text_sentence(json_string_value(json_array_get(notices, i)));
+
+		tui_say(CLI_WARNING, "%s", sentence);
+		free(sentence);
+	}
+	return true;
 }
 
 void tui_close(void)
