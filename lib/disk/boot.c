@@ -40,7 +40,7 @@ static void add_disk(const struct walk *walk, struct disk *disk, bool was_stoppe
 	entry->block_size = disk->id.block_size;
 	entry->removable = disk->id.removable;
 	entry->write_protected = disk->id.write_protected;
-	entry->stopped = was_stopped;
+	entry->stopped = was_stopped && disk->id.readiness.outcome != OUTCOME_NO_MEDIUM;
 	entry->unready = disk->id.readiness.outcome != OUTCOME_OK || disk->id.blocks == 0;
 	if (!entry->unready && entry->block_size == GEOMETRY_SECTOR_SIZE &&
 	    (walk->settings.options | walk->settings.unknown_options) & BIOS_ON)

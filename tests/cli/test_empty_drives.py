@@ -39,6 +39,9 @@ def test_a_job_fails_at_once_and_says_that_it_is_not_sure(adl, machine, words):
 def test_an_empty_drive_is_not_taken_for_a_stopped_one(adl, machine):
     machine(f'<adapter model="1542CF" port="0x330">{EMPTY[1]}</adapter>')
     assert "spindle" not in adl("info", "0x330:0").stdout
+    adl("eeprom", "0x330", "removable=yes", "--yes")
+    said = " ".join(adl("drives").stdout.split())
+    assert "it is not ready" in said and "START UNIT" not in said
 
 
 @pytest.mark.parametrize("drive", [
