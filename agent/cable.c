@@ -11,7 +11,9 @@
 #define PORTS 2
 #define START_DIVISOR (WIRE_TOP_BAUD / WIRE_START_BAUD)
 #define LOOKS_PER_CALL 200
-#define GAP_TRIES 2000 /* more than a byte's time at the slowest rate */
+#define GAP_TRIES 2000	 /* more than a byte's time at the slowest rate */
+#define TICK_COUNT 0x46C /* in the BIOS's data area */
+#define TICK_US 54925
 
 static uint16_t ports[PORTS] = { 0x3F8, 0x2F8 }; /* 0 where there is none */
 static uint16_t port;				 /* the one that spoke last */
@@ -22,6 +24,23 @@ static struct cobs_decoder decoder;
 /* The last reply is kept, and a request that comes again gets it again and is not performed. */
 static uint8_t reply[WIRE_MAX_FRAME];
 static size_t reply_size;
+
+static uint16_t fast_port;		     /* the one whose rate was last changed, or 0 */
+static uint16_t last_byte_at, last_frame_at; /* in the BIOS's ticks */
+
+static uint16_t ticks(void)
+{
+	return (uint16_t)far_get(TICK_COUNT, 2);
+}
+
+/* Not every line carries a break. Without this, a rate that is too high could never be left. */
+static void slow_down_if_idle(uint16_t since)
+{
+	if (fast_port && (uint16_t)(ticks() - since) > WIRE_IDLE_US / TICK_US) {
+		uart_set_divisor(fast_port, START_DIVISOR);
+		fast_port = 0;
+	}
+}
 
 void cable_open(void)
 {
@@ -84,8 +103,10 @@ static void change_speed(size_t body_size)
 	bool valid = body_size == 1 && divisor >= 1 && divisor <= START_DIVISOR;
 
 	send_status(WIRE_SPEED, valid ? WIRE_OK : WIRE_MALFORMED);
-	if (valid)
+	if (valid) {
 		uart_set_divisor(port, divisor);
+		fast_port = port;
+	}
 }
 
 static void perform(size_t body_size)
@@ -124,13 +145,15 @@ static void end_frame(enum cobs_result result)
 {
 	size_t size = decoder.size - WIRE_CRC_SIZE;
 
-	if (decoder.size < WIRE_HEADER_SIZE) /* a scrap: noise, or a mouse */
-		return;
 	if (result == COBS_FRAME && decoder.size >= WIRE_MIN_FRAME &&
-	    crc_near(request, size) == get_le(request + size, WIRE_CRC_SIZE))
+	    crc_near(request, size) == get_le(request + size, WIRE_CRC_SIZE)) {
 		answer(size - WIRE_HEADER_SIZE);
-	else
+		last_frame_at = ticks();
+		return;
+	}
+	if (decoder.size >= WIRE_HEADER_SIZE) /* less is a scrap: noise, or a mouse */
 		send_status(WIRE_GARBLED, WIRE_MALFORMED);
+	slow_down_if_idle(last_frame_at);
 }
 
 /*
@@ -156,6 +179,7 @@ static void receive(int byte)
 		uart_set_divisor(port, START_DIVISOR);
 	else if (result != COBS_MORE)
 		end_frame(result);
+	last_byte_at = ticks();
 }
 
 void cable_serve(void)
@@ -173,4 +197,5 @@ void cable_serve(void)
 		receive(byte);
 		return;
 	}
+	slow_down_if_idle(last_byte_at);
 }

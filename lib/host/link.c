@@ -12,8 +12,8 @@
 #define QUIET_US 30000
 #define PATIENCE_US 10000000
 #define MAX_DAMAGED_TRIES 60
-/* Pulling the plug for a moment is a break, which sends the agent back to its starting rate. */
-#define SILENT_TRIES_AT_A_RATE 4
+/* After a pause, or when the plug was out for a moment, the agent is back at its starting rate. */
+#define RATE_LASTS_US (WIRE_IDLE_US * 3 / 4)
 
 /*
  * A frame must get through whole and cannot be cut up once it has been sent, so its size follows
@@ -29,6 +29,7 @@ struct link {
 	uint32_t session;
 	uint16_t sequence;
 	size_t clean_bytes;
+	uint64_t answered_at;
 	struct frame_reader reader;
 	struct error failure;
 };
@@ -80,8 +81,10 @@ static enum attempt await_reply(struct link *link, const struct frame *sent, uin
 		for (size_t i = 0; i < count; i++) {
 			const enum sign sign = take_byte(link, bytes[i], sent, reply);
 
-			if (sign == SIGN_ANSWER)
+			if (sign == SIGN_ANSWER) {
+				link->answered_at = clock_now_us();
 				return ANSWERED;
+			}
 			damaged |= sign == SIGN_OF_DAMAGE;
 		}
 		if (count)
@@ -141,8 +144,12 @@ static enum attempt exchange(struct link *link, const struct link_request *reque
 	unsigned silent = 0;
 
 	while (damaged < MAX_DAMAGED_TRIES && clock_now_us() < deadline) {
-		const enum attempt attempt = try_once(link, &sent, deadline, reply, err);
+		enum attempt attempt = ANSWERED;
 
+		if (clock_now_us() - link->answered_at > RATE_LASTS_US)
+			attempt = agree_rate(link, deadline, err);
+		if (attempt == ANSWERED)
+			attempt = try_once(link, &sent, deadline, reply, err);
 		if (attempt == ANSWERED)
 			link->clean_bytes =
 				MIN(link->clean_bytes + sent.size + reply->size, MAX_CLEAN_BYTES);
@@ -152,9 +159,8 @@ static enum attempt exchange(struct link *link, const struct link_request *reque
 		if (attempt == DAMAGED) {
 			damaged++;
 			deadline += line_us;
-		} else if (++silent % SILENT_TRIES_AT_A_RATE == 0 &&
-			   agree_rate(link, deadline, err) == LINE_LOST) {
-			return LINE_LOST;
+		} else {
+			silent++;
 		}
 	}
 	return damaged > silent ? DAMAGED : SILENT;

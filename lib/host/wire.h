@@ -41,6 +41,8 @@ enum wire_status {
 
 #define WIRE_TOP_BAUD 115200
 #define WIRE_START_BAUD 9600
+/* After this long with no sound frame, the agent goes back to the starting rate. */
+#define WIRE_IDLE_US 2000000
 
 /* The reply to WIRE_HELLO. */
 enum {

@@ -3,6 +3,7 @@ import itertools
 import random
 import shutil
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -40,6 +41,27 @@ def test_each_kind_of_line(adl, blank, kind, options):
         for rate in ("", ",19200", "") if kind == "serial" else ("",):
             found = adl.json("-M", cable.spec + rate, "list")["adapters"]
             assert [str(adapter["address"]) for adapter in found] == ["3"]
+
+
+def test_with_no_break_the_agent_goes_back_to_9600_baud_by_itself(adl, blank):
+    with Cable(blank, "-x", kind="serial") as cable:
+        for rate in "", ",19200":
+            assert len(adl.json("-M", cable.spec + rate, "list")["adapters"]) == 1
+
+
+def test_after_a_pause_the_rate_is_agreed_before_the_next_request(adl, blank):
+    with Cable(blank, kind="serial") as cable:
+        shell = subprocess.Popen([adl.path, "-M", cable.spec, "shell"], stdin=subprocess.PIPE,
+                                 stdout=subprocess.PIPE, text=True)
+        costs = []
+        for pause in 0, 0, 2.5:
+            time.sleep(pause)
+            shell.stdin.write("list --json\n")
+            shell.stdin.flush()
+            assert "adapters" in shell.stdout.readline()
+            costs.append(cable.counts()["requests"])
+        shell.communicate()
+    assert costs[2] <= costs[1] + 1
 
 
 def test_an_isa_adapter_is_named_after_the_line(adl, machine):

@@ -137,7 +137,7 @@ static void fetch(struct pc *pc)
 			kept = uart.coming.size + 1;
 		if (theirs == uart.divisor)
 			add_with_noise(pc, &uart.coming, bytes[i]);
-		else if (theirs > uart.divisor && bytes[i] == 0)
+		else if (theirs > uart.divisor && bytes[i] == 0 && !pc->loses_breaks)
 			uart.status |= STATUS_BREAK | STATUS_RECEIVED;
 	}
 }
@@ -176,6 +176,9 @@ static void await_other_end(struct pc *pc)
 
 		if (poll(fds, ARRAY_SIZE(fds), IDLE_MS) <= 0) {
 			sim_advance(pc->machine, IDLE_MS * 1000);
+			/* The agent may want to change its rate. */
+			if (uart.divisor != WIRE_TOP_BAUD / WIRE_START_BAUD)
+				return;
 		} else if (!fds[0].revents) {
 			report(pc);
 		} else if (uart.connected) {
