@@ -1,23 +1,13 @@
 #include <inttypes.h>
+#include <stdlib.h>
 
+#include "base/text.h"
 #include "ecu/commands.h"
 #include "ecu/draft.h"
-#include "ecu/parse.h"
+#include "ecu/workspace/memory.h"
 #include "ui/json.h"
 
 #define KIB 1024U
-
-static bool read_kib(const char *text, uint32_t *kib, struct error *err)
-{
-	uint64_t bytes = 0;
-
-	if (!parse_size(text, KIB, &bytes) || bytes / KIB > UINT32_MAX)
-		return error_set(err, ERROR_INPUT,
-				 "\"%s\" is not an amount of memory; write it as 640K or 15M",
-				 text);
-	*kib = (uint32_t)(bytes / KIB);
-	return true;
-}
 
 static void print_sizes(struct cli *cli, const char *key, const char *heading, uint32_t base_kib,
 			uint32_t extended_kib)
@@ -29,21 +19,32 @@ static void print_sizes(struct cli *cli, const char *key, const char *heading, u
 	if (base_kib == 0)
 		cli_print(cli, "%s: not given\n", heading);
 	else
-		cli_print(cli, "%s: %" PRIu32 " KiB base, %" PRIu32 " KiB extended\n", heading,
-			  base_kib, extended_kib);
+		cli_print(cli, "%s: %" PRIu32 " KiB base, %" PRIu32 " KiB extended (%s in all)\n",
+			  heading, base_kib, extended_kib,
+			  text_size(((uint64_t)extended_kib + KIB) * KIB).text);
+}
+
+static bool set_sizes(struct cli *cli, struct workspace *workspace, struct error *err)
+{
+	struct edit edit;
+	char *doubt;
+
+	if (!memory_read_edit(cli->arguments[0], cli->arguments[1], &edit, &doubt, err))
+		return false;
+	if (doubt)
+		cli_warn(cli, "%s", doubt);
+	free(doubt);
+	return draft_edit(cli, workspace, &edit, 1, err);
 }
 
 static bool work(struct cli *cli, struct workspace *workspace, struct error *err)
 {
 	const struct host_info *machine = workspace_machine(workspace);
-	struct edit edit = { .kind = EDIT_MEMORY };
 
 	if (cli->argument_count == 1)
 		return error_set(err, ERROR_INPUT,
 				 "give both base and extended memory, as in `ecu memory 640K 15M`");
-	if (cli->argument_count > 0 && !(read_kib(cli->arguments[0], &edit.base_kib, err) &&
-					 read_kib(cli->arguments[1], &edit.extended_kib, err) &&
-					 draft_edit(cli, workspace, &edit, 1, err)))
+	if (cli->argument_count > 0 && !set_sizes(cli, workspace, err))
 		return false;
 	cli_print_styled(cli, CLI_HEADING, "Memory of %s\n", cli_machine_label(cli));
 	print_sizes(cli, "reported", "Reported by the machine", machine->base_kib,
@@ -64,9 +65,11 @@ const struct command command_memory = {
 	.summary = "show or correct the amount of memory fitted",
 	.description = "POST sizes memory from the system board's record. When that record has to "
 		       "be made anew, it takes the amount that the machine reports, which a BIOS "
-		       "with a blank NVRAM often gets wrong.\n\n"
+		       "with a blank NVRAM often gets wrong. RAM cards are placed from the top of "
+		       "this amount.\n\n"
 		       "BASE is the memory below 1 MiB, and EXTENDED that above: a machine with 16 "
-		       "MiB has 640K and 15M. A bare number is in KiB.",
+		       "MiB has 640K and 15M. A bare number is in KiB, but an EXTENDED below 256 "
+		       "is in MiB.",
 	.examples = "ecu memory\necu memory 640K 31M",
 	.max_arguments = 2,
 	.options = draft_edit_options,

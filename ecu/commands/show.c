@@ -34,6 +34,7 @@ static bool work(struct cli *cli, struct workspace *workspace, struct error *err
 	else
 		print_slots(cli, workspace);
 	print_slot_problems(cli, workspace, slots);
+	print_placement(cli, workspace, slots);
 	return print_verdict(cli, workspace, err);
 }
 

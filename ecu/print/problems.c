@@ -21,14 +21,27 @@ void print_notes(struct cli *cli, const struct plan_outcome *outcome)
 		cli_warn(cli, "%s", outcome->notes[i]);
 }
 
+static void print_and_free(struct cli *cli, struct advice *advice)
+{
+	for (size_t i = 0; i < advice->count; i++)
+		cli_warn(cli, "%s", advice->items[i].message);
+	advice_free(advice);
+}
+
 void print_slot_problems(struct cli *cli, const struct workspace *workspace, uint64_t slots)
 {
 	struct advice advice = { 0 };
 
 	advice_gather_slots(workspace, slots, &advice);
-	for (size_t i = 0; i < advice.count; i++)
-		cli_warn(cli, "%s", advice.items[i].message);
-	advice_free(&advice);
+	print_and_free(cli, &advice);
+}
+
+void print_placement(struct cli *cli, const struct workspace *workspace, uint64_t slots)
+{
+	struct advice advice = { 0 };
+
+	advice_gather_placement(workspace, slots, &advice);
+	print_and_free(cli, &advice);
 }
 
 bool print_verdict(struct cli *cli, const struct workspace *workspace, struct error *err)

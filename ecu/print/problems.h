@@ -14,6 +14,9 @@ void print_notes(struct cli *cli, const struct plan_outcome *outcome);
 /* Warns of missing files, and of boards that are not where the draft has them. */
 void print_slot_problems(struct cli *cli, const struct workspace *workspace, uint64_t slots);
 
+/* Warns of where these slots' boards have been put. An edit tells by itself of what it changes. */
+void print_placement(struct cli *cli, const struct workspace *workspace, uint64_t slots);
+
 /* Ends a look at the draft: a conflict is printed as bad news, and the solver's limit is an error.
  */
 bool print_verdict(struct cli *cli, const struct workspace *workspace, struct error *err);

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "ecu/draft.h"
 #include "ecu/screens/editor.h"
+#include "plan/placement.h"
 #include "ui/screen/dialog.h"
 #include "ui/screen/pager.h"
 
@@ -140,6 +141,18 @@ static void describe_functions(const struct editor *editor, unsigned slot, struc
 	plan_view_free(&view);
 }
 
+static void describe_placement(const struct editor *editor, unsigned slot, struct page *page)
+{
+	struct placement_messages messages = { 0 };
+
+	if (!editor_in_conflict(editor))
+		placement_check(workspace_plan(editor->workspace), PLAN_SLOT_BIT(slot), &messages);
+	for (size_t i = 0; i < messages.count; i++)
+		page_add_sentence(page, messages.items[i].warning ? CLI_WARNING : CLI_PLAIN,
+				  messages.items[i].message);
+	placement_messages_free(&messages);
+}
+
 static void draw_details(const struct slots *slots, struct tui_area area)
 {
 	const unsigned slot = selected(slots);
@@ -154,6 +167,7 @@ static void draw_details(const struct slots *slots, struct tui_area area)
 		page_add(&page, states[status.state].style, "%s\n", states[status.state].meaning);
 	if (*status.file_problem)
 		page_add_sentence(&page, CLI_WARNING, status.file_problem);
+	describe_placement(slots->editor, slot, &page);
 	if (board)
 		describe_functions(slots->editor, slot, &page);
 	if (page.text.size == 0)

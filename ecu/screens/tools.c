@@ -1,9 +1,11 @@
 /* The menu of things that are done less often. */
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "base/text.h"
 #include "ecu/commands.h"
 #include "ecu/screens/editor.h"
+#include "ecu/workspace/memory.h"
 #include "ui/screen/launch.h"
 
 static void verify(struct editor *editor)
@@ -31,6 +33,22 @@ static void export(struct editor *editor)
 	write_file(editor, "Export", &command_export, "machine-export.xml");
 }
 
+static bool apply_memory(struct editor *editor, const char *base, const char *extended)
+{
+	struct error err;
+	struct edit edit;
+	char *doubt;
+	bool done;
+
+	if (!memory_read_edit(base, extended, &edit, &doubt, &err))
+		return tui_say_error(&err);
+	done = editor_apply(editor, &edit, 1);
+	if (done && doubt)
+		tui_say(CLI_WARNING, "%s.", doubt);
+	free(doubt);
+	return done;
+}
+
 static void set_memory(struct editor *editor)
 {
 	const struct plan *plan = workspace_plan(editor->workspace);
@@ -41,27 +59,19 @@ static void set_memory(struct editor *editor)
 		{ TUI_ENTRY_TEXT, "Base memory, KiB", "Below 1 MiB: nearly always 640.",
 		  .required = true },
 		{ TUI_ENTRY_TEXT, "Extended memory, KiB",
-		  "Above 1 MiB: 15360 in a machine with 16 MiB.", .required = true },
+		  "Above 1 MiB: 15360, or 15M, in a machine with 16 MiB.", .required = true },
 	};
 	struct tui_form form = { "Memory fitted",
 				 "The system board's record tells the BIOS of this.",
 				 .button = "Set it", .entries = entries, .count = 2 };
-	uint64_t kib[2];
 
 	for (size_t i = 0; i < form.count; i++) {
 		text_format(entries[i].value.text, TUI_FIELD_SIZE, "%" PRIu32, now[i]);
 		tui_field_handle(&entries[i].value, TUI_END);
 	}
-	while (tui_form_run(&form)) {
-		if (!text_parse_number(entries[0].value.text, UINT32_MAX, &kib[0]) ||
-		    !text_parse_number(entries[1].value.text, UINT32_MAX, &kib[1]))
-			tui_say(CLI_BAD, "Give both as plain numbers.");
-		else if (editor_apply(editor,
-				      &(struct edit){ EDIT_MEMORY, .base_kib = (uint32_t)kib[0],
-						      .extended_kib = (uint32_t)kib[1] },
-				      1))
+	while (tui_form_run(&form))
+		if (apply_memory(editor, entries[0].value.text, entries[1].value.text))
 			return;
-	}
 }
 
 static void discard(struct editor *editor)

@@ -5,7 +5,7 @@
 #ifndef ECU_WORKSPACE_ADVICE_H
 #define ECU_WORKSPACE_ADVICE_H
 
-#include "ecu/workspace/workspace.h"
+#include "ecu/workspace/edit.h"
 
 enum advice_level {
 	ADVICE_WARNING,
@@ -30,6 +30,17 @@ bool advice_gather(const struct workspace *workspace, uint64_t cabled, struct ad
 
 /* Only what concerns these slots' files, and boards that are not where the draft has them. */
 void advice_gather_slots(const struct workspace *workspace, uint64_t slots, struct advice *advice);
+
+/* Only where these slots' boards have been put: see plan/placement.h. */
+void advice_gather_placement(const struct workspace *workspace, uint64_t slots,
+			     struct advice *advice);
+
+/* Only whether a solved plan's records list more RAM than it has been given. */
+void advice_gather_given_memory(const struct plan *plan, struct advice *advice);
+
+/* Adds to the result's warnings what those two say of a solved plan, but not of the draft. */
+void advice_warn_of_change(const struct workspace *workspace, const struct plan *next,
+			   struct edit_result *result);
 
 void advice_free(struct advice *advice);
 

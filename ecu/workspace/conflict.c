@@ -5,6 +5,7 @@
  */
 #include <stdlib.h>
 
+#include "ecu/workspace/advice.h"
 #include "ecu/workspace/internal.h"
 #include "ecu/workspace/traits.h"
 #include "nvram/rewrite.h"
@@ -86,6 +87,8 @@ void workspace_solve(const struct workspace *workspace, struct snapshot *snapsho
 bool workspace_admit(const struct workspace *workspace, struct snapshot *snapshot, unsigned leave,
 		     struct edit_result *result, struct error *err)
 {
+	if (snapshot->outcome.verdict == PLAN_SOLVED)
+		advice_warn_of_change(workspace, snapshot->layout.plan, result);
 	if (snapshot->outcome.verdict == PLAN_SOLVED || leave & EDIT_MAY_CONFLICT ||
 	    !workspace_solved(workspace, NULL))
 		return true;

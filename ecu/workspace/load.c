@@ -18,8 +18,8 @@ void workspace_place(const struct workspace *workspace, struct layout *layout, u
 					NULL);
 	plan_add(layout->plan, slot, id, files.cfg, files.overlay, NULL);
 	layout->slots[slot].carried = false;
-	/* A real POST sizes memory from this record; the simulated one does not need it. */
-	if (slot == 0 && layout->plan->base_kib == 0 && info->base_kib > 0 && !info->simulated) {
+	/* POST sizes memory from this record. */
+	if (slot == 0 && layout->plan->base_kib == 0 && info->base_kib > 0) {
 		struct error implausible;
 
 		plan_set_memory(layout->plan, info->base_kib, info->extended_kib, &implausible);

@@ -219,8 +219,8 @@ static void add_setting(struct account *account, const struct plan_board *board,
 	if (account->clash->current)
 		buffer_printf(out, " draws at least %" PRIu32 " mA", least_current(account, root));
 	else if (account->state.left[root] == 0 || board->pin_count == 0)
-		buffer_add_text(out, " asks for one resource twice, or for a TOTALMEM that its "
-				     "sizes do not add up to");
+		buffer_add_text(out, " asks for one resource twice, or for a TOTALMEM that is "
+				     "less than its sizes add up to");
 	else
 		buffer_add_text(out, " has no setting that meets the pins");
 }

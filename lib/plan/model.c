@@ -49,12 +49,17 @@ uint32_t model_share(struct model *model, struct share share)
 uint8_t model_claim_flags(const struct plan_board *board, enum cfg_resource_kind kind, bool ram)
 {
 	const enum cfg_slot_kind slot = board->cfg ? board->cfg->slot.kind : CFG_SLOT_EISA;
-	const bool built_in =
-		board->slot == 0 || slot == CFG_SLOT_EMBEDDED || slot == CFG_SLOT_VIRTUAL;
 
-	if (built_in || ram)
+	if (builtin_is_board(board) || ram)
 		return CLAIM_EXEMPT;
 	return kind == CFG_PORT && slot < CFG_SLOT_EISA ? CLAIM_TEN_BITS : 0;
+}
+
+uint8_t model_ram_flags(enum ram_kind kind, bool stored)
+{
+	if (kind != RAM_CARD && kind != RAM_BUILT_IN)
+		return 0;
+	return stored || kind == RAM_BUILT_IN ? CLAIM_CONTIGUOUS | CLAIM_KEPT : CLAIM_CONTIGUOUS;
 }
 
 static uint32_t add_plain_value(struct model *model, enum distance distance)
@@ -136,6 +141,8 @@ static void add_settled(struct model *model, const struct plan_board *board)
 			resource, (checked ? 0 : CLAIM_SETTLED) |
 					  model_claim_flags(board, resource->kind, resource->ram));
 
+		claim.flags |=
+			model_ram_flags(ram_kind(board, settled.items[i].setting, resource), true);
 		if (resource->shared)
 			claim.share =
 				model_share(model, (struct share){ resource->kind,
@@ -287,12 +294,30 @@ static uint64_t current_limit(const struct plan *plan)
 	return MAX(stored, system->system->amperage);
 }
 
+static void set_preferences(struct model *model)
+{
+	struct problem *problem = &model->problem;
+
+	model->unlisted = builtin_unlisted(model->plan);
+	model->fitted = ram_fitted(model->plan);
+	problem->harmful = 1U << AVOID_RAM_OVER_UPPER | 1U << AVOID_RAM_OVER_FITTED;
+	problem->avoid_spaces[AVOID_WINDOW_OVER_UPPER] = CFG_MEMORY;
+	for (unsigned i = 0; i < BUILTIN_RESOURCES; i++)
+		problem->avoid_spaces[AVOID_BUILT_IN + i] =
+			(uint8_t)builtin_resource(i).resource.kind;
+	problem->areas[0] =
+		(struct contiguous_area){ 0, RAM_VIDEO_START - 1, model->fitted.base_end };
+	problem->areas[1] = (struct contiguous_area){ RAM_EXTENDED_START, UINT32_MAX,
+						      model->fitted.extended_end };
+}
+
 bool model_build(struct model *model, const struct plan *plan, size_t width)
 {
 	uint32_t stays[PLAN_SLOTS];
 
 	*model = (struct model){ .plan = plan, .width = width, .next_token = PLAN_SLOTS };
 	model->problem.current_limit = current_limit(plan);
+	set_preferences(model);
 	add_machine(model);
 	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
 		stays[slot] =

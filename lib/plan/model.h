@@ -8,13 +8,22 @@
 #ifndef PLAN_MODEL_H
 #define PLAN_MODEL_H
 
+#include "plan/builtin.h"
+#include "plan/ram.h"
 #include "plan/search/problem.h"
-#include "plan/view.h"
 
 #define MODEL_MAX_VARIABLES 20000
 #define MODEL_MAX_VALUES 262000
 #define MODEL_MAX_CLAIMS 524000
 #define MODEL_MAX_WORK 8000000
+
+/* What values are to avoid, the worst first. */
+enum model_avoided {
+	AVOID_RAM_OVER_UPPER,
+	AVOID_RAM_OVER_FITTED,
+	AVOID_WINDOW_OVER_UPPER,
+	AVOID_BUILT_IN, /* the first of BUILTIN_RESOURCES */
+};
 
 enum role_kind {
 	ROLE_MACHINE, /* reserved resources and fitted RAM */
@@ -53,6 +62,8 @@ struct model {
 	struct meaning *meanings; /* by value */
 	struct share *shares;
 	size_t share_count;
+	uint32_t unlisted; /* builtin_unlisted */
+	struct ram_fitted fitted;
 
 	size_t width; /* a variable lists about this many values, and is then truncated */
 	bool truncated;
@@ -70,10 +81,6 @@ void model_free(struct model *model);
 void model_read(const struct model *model, const uint32_t *solution, uint32_t variable,
 		struct plan_selection *selection);
 
-/* Whether taking this choice would count as the solver's switching the function off. */
-bool model_switches_off(const struct plan_board *board, size_t setting, unsigned choice,
-			unsigned subchoice);
-
 /* A claim that is not shared; and the flags that one gets from the board that makes it. */
 struct claim model_claim(const struct plan_resource *resource, unsigned flags);
 uint8_t model_claim_flags(const struct plan_board *board, enum cfg_resource_kind kind, bool ram);
@@ -84,6 +91,9 @@ bool model_is_full(const struct model *model);
 uint32_t model_add_variable(struct model *model, uint32_t parent, struct role role);
 uint32_t model_add_value(struct model *model, enum distance distance, struct meaning meaning);
 uint32_t model_share(struct model *model, struct share share);
+
+/* CLAIM_CONTIGUOUS, with CLAIM_KEPT if the range is built in or `stored`; or 0. */
+uint8_t model_ram_flags(enum ram_kind kind, bool stored);
 
 /* Adds the variable of a setting, followed by its children. */
 void model_add_setting(struct model *model, const struct plan_board *board, size_t setting);

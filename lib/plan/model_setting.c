@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "plan/fallback.h"
 #include "plan/model.h"
 #include "plan/totals.h"
 
@@ -12,6 +13,7 @@
 struct option {
 	struct meaning meaning;
 	enum distance distance;
+	bool partly;			    /* its sizes add up to less than its total */
 	const struct portion *const *split; /* NULL unless a TOTALMEM binds the groups */
 	uint32_t value;			    /* PROBLEM_NONE if it clashes with itself */
 };
@@ -28,21 +30,10 @@ struct builder {
 	bool truncated;
 	struct claim *claims; /* of the value being made */
 	size_t claim_count;
+	uint32_t avoids; /* likewise */
+	uint32_t alike;	 /* builtin_alike */
+	bool stored;	 /* the present selection is the record's */
 };
-
-bool model_switches_off(const struct plan_board *board, size_t setting, unsigned choice,
-			unsigned subchoice)
-{
-	const struct plan_selection *present = &board->selections[setting];
-	const struct variant variant = variant_at(board->cfg->settings[setting], choice, subchoice);
-	const bool stored = board->stored_selections && present->known &&
-			    present->choice == choice &&
-			    board->stored_selections[setting].choice == choice &&
-			    board->stored_selections[setting].subchoice == subchoice;
-
-	return variant_disables(variant) && !stored &&
-	       !(present->chosen && variant.choice->disable);
-}
 
 static struct variant option_variant(const struct builder *builder, const struct option *option)
 {
@@ -107,7 +98,8 @@ static bool list_option(const struct portion *const *split, void *context)
 	return true;
 }
 
-static void list_variant(struct builder *builder)
+/* `reaches` is for the choice's own TOTALMEM, and is NULL if it has none or no subchoices. */
+static void list_variant(struct builder *builder, const uint64_t *reaches)
 {
 	struct model *model = builder->model;
 	const struct variant variant = option_variant(builder, &builder->next);
@@ -116,6 +108,7 @@ static void list_variant(struct builder *builder)
 		builder->present->total_chosen
 			? plan_totals(builder->board, builder->setting->setting)
 			: NULL;
+	const bool shared = reaches && list == &variant.choice->total_memory;
 	struct totals totals;
 	bool binds;
 
@@ -127,17 +120,48 @@ static void list_variant(struct builder *builder)
 			       &model->work, MODEL_MAX_WORK);
 	for (uint32_t i = 0; i < list->count && !model_is_full(model); i++) {
 		const uint32_t total = cfg_list_value(list, i);
+		uint64_t sum;
 
 		model->work++;
 		if (chosen && total != cfg_list_value(chosen, builder->present->total))
 			continue;
 		builder->next.meaning.number = i;
-		if (binds)
-			totals_walk(&totals, total, list_option, builder, &model->work,
-				    MODEL_MAX_WORK);
-		else
+		if (!binds) {
 			list_option(NULL, builder);
+			continue;
+		}
+		sum = shared ? reaches[i]
+			     : totals_reach(&totals, total, &model->work, MODEL_MAX_WORK);
+		builder->next.partly = sum != total;
+		if (sum != TOTALS_NONE)
+			totals_walk(&totals, sum, list_option, builder, &model->work,
+				    MODEL_MAX_WORK);
 	}
+}
+
+static const uint64_t *find_reaches(struct builder *builder, const struct cfg_choice *choice)
+{
+	if (choice->subchoice_count == 0 || choice->total_memory.count == 0 ||
+	    model_is_full(builder->model))
+		return NULL;
+	return totals_reach_each(choice, builder->board->slot, &builder->arena,
+				 &builder->model->work, MODEL_MAX_WORK);
+}
+
+/* Among the options from `first` on, which are otherwise left in their order. */
+static void put_whole_totals_first(struct builder *builder, size_t first)
+{
+	const size_t count = builder->option_count - first;
+	struct option *listed;
+
+	if (count < 2)
+		return;
+	listed = mem_dup(builder->options + first, count * sizeof(*listed));
+	for (unsigned partly = 0; partly <= 1; partly++)
+		for (size_t i = 0; i < count; i++)
+			if (listed[i].partly == partly)
+				builder->options[first++] = listed[i];
+	free(listed);
 }
 
 static void list_options(struct builder *builder, bool disabling)
@@ -146,6 +170,8 @@ static void list_options(struct builder *builder, bool disabling)
 
 	for (unsigned choice = 0; choice < builder->setting->choice_count; choice++) {
 		const bool same = present->known && present->choice == choice;
+		const size_t first = builder->option_count;
+		const uint64_t *reaches = NULL;
 
 		if (present->chosen && !same)
 			continue;
@@ -156,10 +182,43 @@ static void list_options(struct builder *builder, bool disabling)
 					     .subchoice = (uint16_t)sub },
 				.distance = same ? DISTANCE_NEAR : DISTANCE_FAR,
 			};
-			if (variant_disables(option_variant(builder, &builder->next)) == disabling)
-				list_variant(builder);
+			if (variant_disables(option_variant(builder, &builder->next)) != disabling)
+				continue;
+			if (!reaches)
+				reaches = find_reaches(builder, &builder->setting->choices[choice]);
+			list_variant(builder, reaches);
 		}
+		put_whole_totals_first(builder, first);
 	}
+}
+
+/*
+ * A function that is itself such a device, and takes anything of a built-in one's, takes its place
+ * altogether. Half of that, such as COM1's ports with another IRQ, is no better.
+ */
+static uint32_t to_avoid(const struct builder *builder, const struct plan_resource *range,
+			 enum ram_kind kind)
+{
+	const struct model *model = builder->model;
+	uint32_t usual;
+
+	if (kind == RAM_WINDOW)
+		return ram_over_upper(range) ? 1U << AVOID_WINDOW_OVER_UPPER : 0;
+	if (kind == RAM_CARD || kind == RAM_BUFFER)
+		return (ram_over_upper(range) ? 1U << AVOID_RAM_OVER_UPPER : 0) |
+		       (ram_over_fitted(&model->fitted, range) ? 1U << AVOID_RAM_OVER_FITTED : 0);
+	if (model->unlisted == 0 || builtin_is_board(builder->board))
+		return 0;
+	usual = builtin_overlapping(range->kind, range->first, range->last) & model->unlisted;
+	if (usual & builder->alike)
+		usual |= builder->alike & model->unlisted;
+	return usual << AVOID_BUILT_IN;
+}
+
+static void start_gathering(struct builder *builder)
+{
+	builder->claim_count = 0;
+	builder->avoids = 0;
 }
 
 /* Adds a candidate's claims to builder->claims, and returns the pins that they meet. */
@@ -175,6 +234,9 @@ static uint32_t gather(struct builder *builder, const struct cfg_group *group, u
 		const struct cfg_resource *resource = claims[i].resource;
 		const bool ram =
 			resource->kind == CFG_MEMORY && resource->memory_type == CFG_MEMORY_SYS;
+		const struct plan_resource range = { resource->kind, claims[i].first,
+						     claims[i].last, .ram = ram };
+		const enum ram_kind kind = ram_kind(board, builder->setting, &range);
 		struct claim *claim;
 
 		if (claims[i].unplaced)
@@ -183,7 +245,9 @@ static uint32_t gather(struct builder *builder, const struct cfg_group *group, u
 		claim->space = (uint8_t)resource->kind;
 		claim->first = claims[i].first;
 		claim->last = claims[i].last;
-		claim->flags = model_claim_flags(board, resource->kind, ram);
+		claim->flags = model_claim_flags(board, resource->kind, ram) |
+			       model_ram_flags(kind, false);
+		builder->avoids |= to_avoid(builder, &range, kind);
 		if (resource->shared)
 			claim->share = model_share(
 				builder->model,
@@ -208,17 +272,26 @@ static bool clashes_with_itself(const struct builder *builder, unsigned spaces)
 	return false;
 }
 
+/* What a board has now it may keep; but RAM that is not stored follows the amount fitted. */
 static uint32_t add_gathered(struct builder *builder, enum distance distance,
 			     struct meaning meaning, unsigned shadowed)
 {
 	const uint32_t value = model_add_value(builder->model, distance, meaning);
+	const bool kept = distance == DISTANCE_NONE && builder->stored;
+	struct problem *problem = &builder->model->problem;
 
+	if (!kept)
+		problem->values[value].avoids =
+			builder->avoids &
+			(distance == DISTANCE_NONE ? problem->harmful : UINT32_MAX);
 	for (size_t i = 0; i < builder->claim_count; i++) {
 		struct claim claim = builder->claims[i];
 
 		if (claim.share != 0 && (shadowed & SPACE_BIT(claim.space)))
 			claim.flags |= CLAIM_SHADOWED;
-		problem_add_claim(&builder->model->problem, value, claim);
+		if (kept && (claim.flags & CLAIM_CONTIGUOUS))
+			claim.flags |= CLAIM_KEPT;
+		problem_add_claim(problem, value, claim);
 	}
 	return value;
 }
@@ -229,7 +302,7 @@ static void add_option(struct builder *builder, struct option *option, unsigned 
 	const struct variant variant = option_variant(builder, option);
 	struct value *value;
 
-	builder->claim_count = 0;
+	start_gathering(builder);
 	for (size_t i = 0; i < variant_group_count(variant); i++)
 		if (variant_group(variant, i)->candidate_count == 1)
 			option->meaning.pins |= gather(builder, variant_group(variant, i), 0);
@@ -240,8 +313,11 @@ static void add_option(struct builder *builder, struct option *option, unsigned 
 	value = &builder->model->problem.values[option->value];
 	value->cost[COST_CURRENT] = variant_current(variant);
 	value->cost[COST_DISABLED] =
-		model_switches_off(builder->board, builder->setting->setting,
-				   option->meaning.choice, option->meaning.subchoice);
+		fallback_disables(builder->board, builder->setting->setting, option->meaning.choice,
+				  option->meaning.subchoice);
+	value->cost[COST_FALLBACKS] =
+		fallback_is_empty(builder->board, builder->setting->setting, option->meaning.choice,
+				  option->meaning.subchoice);
 }
 
 static void add_options(struct builder *builder, unsigned spaces)
@@ -259,7 +335,7 @@ static void add_candidate(struct builder *builder, const struct cfg_group *group
 {
 	struct meaning meaning = { .number = candidate };
 
-	builder->claim_count = 0;
+	start_gathering(builder);
 	meaning.pins = gather(builder, group, candidate);
 	if ((!pinned || meaning.pins != 0) && !clashes_with_itself(builder, SPACE_RESOURCES))
 		add_gathered(builder, distance, meaning, shadowed);
@@ -329,6 +405,10 @@ void model_add_setting(struct model *model, const struct plan_board *board, size
 		.board = board,
 		.setting = board->cfg->settings[setting],
 		.present = &board->selections[setting],
+		.alike = model->unlisted ? builtin_alike(board->cfg->settings[setting]) : 0,
+		.stored = board->stored_selections &&
+			  selection_equal(&board->selections[setting],
+					  &board->stored_selections[setting]),
 	};
 	const uint32_t variable = model_add_variable(
 		model, PROBLEM_NONE, (struct role){ ROLE_SETTING, board->slot, setting });

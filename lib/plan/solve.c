@@ -3,7 +3,10 @@
 #include <stdlib.h>
 
 #include "plan/explain.h"
+#include "plan/fallback.h"
 #include "plan/holdings.h"
+#include "plan/search/avoid.h"
+#include "plan/search/contiguous.h"
 #include "plan/search/prefer.h"
 #include "plan/selection.h"
 
@@ -52,6 +55,8 @@ static bool might_do_better(const struct solving *solving)
 	for (enum cost cost = 0; cost < COST_CURRENT; cost++)
 		if (prefer_cost(&solving->search, cost) > 0)
 			return true;
+	if (avoid_failed(&solving->search) || contiguous_has_gaps(&solving->search))
+		return true;
 	for (size_t i = 0; i < problem->variable_count; i++) {
 		const uint32_t parent = problem->variables[i].parent;
 
@@ -166,7 +171,7 @@ static void note_setting(const struct plan_board *board, size_t setting, bool pr
 	struct buffer note = { 0 };
 
 	if (function->choice_count > 1 &&
-	    model_switches_off(board, setting, selection->choice, selection->subchoice)) {
+	    fallback_disables(board, setting, selection->choice, selection->subchoice)) {
 		buffer_printf(&note, "slot %u (%s): \"%s\" is disabled, as a last resort: %s",
 			      board->slot, plan_board_name(board), function->name,
 			      proven ? "none of its other choices fits beside the rest"

@@ -81,6 +81,65 @@ bool totals_prepare(struct totals *totals, struct variant variant, unsigned slot
 	return most > 0;
 }
 
+uint64_t totals_reach(const struct totals *totals, uint64_t total, uint64_t *work,
+		      uint64_t most_work)
+{
+	const struct portion **split =
+		mem_alloc(totals->group_count, sizeof(const struct portion *));
+	uint64_t best = TOTALS_NONE;
+	uint64_t sum = 0;
+	size_t at = 0;
+
+	/* An odometer. `sum` is what the groups before `at` give. */
+	while (best != total && ++*work <= most_work) {
+		const struct group_portions *group = &totals->groups[at];
+		uint64_t most;
+
+		split[at] = split[at] ? split[at] + 1 : group->portions;
+		if (split[at] == group->portions + group->count) {
+			if (at == 0)
+				break;
+			split[at--] = NULL;
+			sum -= split[at]->bytes;
+			continue;
+		}
+		most = sum + split[at]->bytes + group->most_after;
+		if (most <= total)
+			best = best == TOTALS_NONE ? most : MAX(best, most);
+		else if (sum + split[at]->bytes + group->least_after <= total)
+			sum += split[at++]->bytes;
+	}
+	free(split);
+	return best;
+}
+
+uint64_t *totals_reach_each(const struct cfg_choice *choice, unsigned slot, struct arena *arena,
+			    uint64_t *work, uint64_t most_work)
+{
+	const struct cfg_list *list = &choice->total_memory;
+	uint64_t *reaches = arena_alloc(arena, list->count, sizeof(*reaches));
+
+	*work += list->count;
+	for (uint32_t i = 0; i < list->count; i++)
+		reaches[i] = TOTALS_NONE;
+	for (size_t sub = 0; sub < choice->subchoice_count; sub++) {
+		const struct variant variant = { choice, &choice->subchoices[sub] };
+		struct totals totals;
+
+		if (variant_totals(variant) != list ||
+		    !totals_prepare(&totals, variant, slot, arena, work, most_work))
+			continue;
+		for (uint32_t i = 0; i < list->count && ++*work <= most_work; i++) {
+			const uint64_t sum =
+				totals_reach(&totals, cfg_list_value(list, i), work, most_work);
+
+			if (sum != TOTALS_NONE && (reaches[i] == TOTALS_NONE || sum > reaches[i]))
+				reaches[i] = sum;
+		}
+	}
+	return reaches;
+}
+
 void totals_walk(const struct totals *totals, uint64_t total, split_visitor *visit, void *context,
 		 uint64_t *work, uint64_t most_work)
 {

@@ -31,6 +31,16 @@ struct totals {
 bool totals_prepare(struct totals *totals, struct variant variant, unsigned slot,
 		    struct arena *arena, uint64_t *work, uint64_t most_work);
 
+#define TOTALS_NONE UINT64_MAX
+
+/* A card may hold more than a choice uses: the largest sum within `total`, or TOTALS_NONE. */
+uint64_t totals_reach(const struct totals *totals, uint64_t total, uint64_t *work,
+		      uint64_t most_work);
+
+/* The same for each entry of a choice's own TOTALMEM, over all the subchoices that it binds. */
+uint64_t *totals_reach_each(const struct cfg_choice *choice, unsigned slot, struct arena *arena,
+			    uint64_t *work, uint64_t most_work) NEVER_NULL;
+
 /* split[i] is the portion of group i. Returns false to stop the walk. */
 typedef bool split_visitor(const struct portion *const *split, void *context);
 

@@ -9,6 +9,9 @@ SOFTWARE(1) = "Load the driver with"
 FUNCTION = "Interrupt" HELP = "Which line the {name} raises."
 {choices}
 """
+# It has no printer port, so IRQ 7 is as good as any.
+SYSTEM = """BOARD ID = "TST0000" NAME = "Main" MFR = "Test" CATEGORY = "SYS" SLOT = EMB(0)
+READID = YES SYSTEM """ + " ".join(f"SLOT({slot}) = EISA" for slot in range(1, 9))
 CHOICE = """CHOICE = "IRQ {irq}" LINK IRQ = {irq} INIT = JUMPER(1) LOC(2 1) {bits:02b}
 INIT = SOFTWARE(1) "/I{irq}"
 """
@@ -22,7 +25,8 @@ def cards(home, machine):
                            ("TST0003", "Cog \033[2J", [10, 11])):
         choices = "".join(CHOICE.format(irq=irq, bits=at + 1) for at, irq in enumerate(irqs))
         (home / f"cfg/!{id}.CFG").write_text(CARD.format(id=id, name=name, choices=choices))
-    machine("".join(f'<board slot="{slot}" id="TST000{slot}"/>' for slot in (1, 2, 3)))
+    (home / "cfg/!TST0000.CFG").write_text(SYSTEM)
+    machine("".join(f'<board slot="{slot}" id="TST000{slot}"/>' for slot in range(4)))
     return ["--cfg-dir", "cfg"]
 
 
@@ -107,7 +111,7 @@ def test_amounts_values_and_sizes(home, terminal, ecu, machine):
     screen.expect("Value +10")
     screen.press("C-r")
     screen.expect("D0000h-D3FFFh +slot 1")
-    screen.press("Home", "Down", "Enter")
+    screen.press("Home", "Down", "Down", "Enter")
     screen.choose("A range")
     screen.type("D0000h-D7FFFh\n")
     screen.expect("D0000h-D7FFFh +slot 1")

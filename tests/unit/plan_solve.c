@@ -234,7 +234,7 @@ static void banks_add_up_to_the_total(void **state)
 {
 	struct plan_board *board =
 		boards_add(plan, 1,
-			   ONE("TOTALMEM=2M|5M|7M COMBINE MEMORY=1M|4M ADDRESS=1M|8M "
+			   ONE("TOTALMEM=2M|5M|7M|1M COMBINE MEMORY=1M|4M ADDRESS=1M|8M "
 			       "COMBINE MEMORY=1M|2M ADDRESS=16M"));
 
 	(void)state;
@@ -245,6 +245,9 @@ static void banks_add_up_to_the_total(void **state)
 	boards_solve(plan);
 	assert_held(1, CFG_MEMORY, "800000h-BFFFFFh 1000000h-10FFFFFh");
 	plan_choose_total(board, 0, 2);
+	boards_solve(plan);
+	assert_held(1, CFG_MEMORY, "800000h-BFFFFFh 1000000h-11FFFFFh");
+	plan_choose_total(board, 0, 3);
 	assert_clash(1, "TOTALMEM");
 }
 

@@ -51,6 +51,8 @@ bool advice_gather(const struct workspace *workspace, uint64_t cabled, struct ad
 	if (ok) {
 		advice_gather_slots(workspace, UINT64_MAX, advice);
 		advise_on_records(workspace, advice);
+		advice_gather_placement(workspace, UINT64_MAX, advice);
+		advise_on_memory(workspace, advice);
 		advise_on_resources(workspace_plan(workspace), advice);
 		for (size_t i = 0; i < adapters->count; i++)
 			advise_on_adapter(workspace, &adapters->items[i], advice);

@@ -317,6 +317,7 @@ static bool marks_refute(struct tally *tally)
 	return tally->point_count > 0 &&
 	       (falls_short(tally, COST_COUNT) ||
 		(budgets[COST_DISABLED].tight && falls_short(tally, COST_DISABLED)) ||
+		(budgets[COST_FALLBACKS].tight && falls_short(tally, COST_FALLBACKS)) ||
 		(budgets[COST_CURRENT].tight && falls_short(tally, COST_CURRENT)));
 }
 

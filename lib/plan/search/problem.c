@@ -82,6 +82,8 @@ static void link_claim(struct problem *problem, uint32_t index)
 	if (claim->space == CFG_PORT && claim->last >= ISA_PORTS &&
 	    claim->last % ISA_PORTS >= FIRST_CARD_PORT)
 		problem->has_aliases = true;
+	if (claim->flags & CLAIM_CONTIGUOUS)
+		problem->has_contiguous = true;
 }
 
 void problem_finish(struct problem *problem)
@@ -92,6 +94,17 @@ void problem_finish(struct problem *problem)
 		link_claim(problem, i);
 	for (enum cost cost = 0; cost < COST_COUNT; cost++)
 		list_costly(problem, cost);
+	for (size_t i = 0; i < problem->value_count; i++)
+		problem->avoids |= problem->values[i].avoids;
+}
+
+uint64_t problem_cost(const struct problem *problem, const uint32_t *solution, enum cost cost)
+{
+	uint64_t sum = 0;
+
+	for (size_t i = 0; i < problem->costly_count[cost]; i++)
+		sum += problem->values[solution[problem->costly[cost][i]]].cost[cost];
+	return sum;
 }
 
 void problem_free(struct problem *problem)

@@ -12,6 +12,8 @@
 
 #define PROBLEM_NONE UINT32_MAX
 #define PROBLEM_UNLIMITED UINT64_MAX
+#define PROBLEM_MAX_AVOIDED 32
+#define PROBLEM_AREAS ((size_t)2)
 
 /* Claims lie in the four kinds of resource, or among tokens, which only tie values together. */
 #define SPACE_TOKEN (CFG_MEMORY + 1)
@@ -30,17 +32,20 @@ enum answer {
 enum cost {
 	COST_DISABLED,
 	COST_STORED_MOVES,
+	COST_FALLBACKS,
 	COST_DRAFT_MOVES,
 	COST_CURRENT,
 	COST_COUNT,
 };
 
 enum claim_flag {
-	CLAIM_SETTLED = 0x01,  /* its value is the only one; two such claims never clash */
-	CLAIM_RESERVED = 0x02, /* the machine's own */
-	CLAIM_EXEMPT = 0x04,   /* from the reserved ones */
-	CLAIM_TEN_BITS = 0x08, /* ports on a board that may decode only ten address lines */
-	CLAIM_SHADOWED = 0x10, /* shared, perhaps with another claim that comes with its value */
+	CLAIM_SETTLED = 0x01,	 /* its value is the only one; two such claims never clash */
+	CLAIM_RESERVED = 0x02,	 /* the machine's own */
+	CLAIM_EXEMPT = 0x04,	 /* from the reserved ones */
+	CLAIM_TEN_BITS = 0x08,	 /* ports on a board that may decode only ten address lines */
+	CLAIM_SHADOWED = 0x10,	 /* shared, perhaps with another claim that comes with its value */
+	CLAIM_CONTIGUOUS = 0x20, /* memory that should lie end to end with the rest in its area */
+	CLAIM_KEPT = 0x40,	 /* contiguous, but not to be moved for that */
 };
 
 struct claim {
@@ -68,6 +73,8 @@ struct value {
 	uint32_t child_count;
 	uint32_t guard; /* a value that cannot be taken without this one, or PROBLEM_NONE */
 	uint32_t cost[COST_COUNT];
+	uint32_t avoids; /* bit n: it takes thing n of those to be avoided, of which 0 is the worst
+			  */
 	uint8_t distance;
 	uint8_t spaces; /* in which it or its children have claims */
 };
@@ -81,6 +88,13 @@ struct variable {
 	bool truncated; /* it has more values than are listed */
 };
 
+/* Contiguous claims that start from `first` to `last` should run up, or down, from `edge`. */
+struct contiguous_area {
+	uint32_t first;
+	uint32_t last;
+	uint64_t edge;
+};
+
 struct problem {
 	struct variable *variables;
 	size_t variable_count;
@@ -91,7 +105,14 @@ struct problem {
 	uint32_t *costly[COST_COUNT]; /* the variables that have a value with that cost */
 	size_t costly_count[COST_COUNT];
 	uint64_t current_limit;
+	uint32_t harmful; /* the things to be avoided that count for more than any cost */
+	uint8_t avoid_spaces[PROBLEM_MAX_AVOIDED]; /* where each of the others lies */
+	struct contiguous_area areas[PROBLEM_AREAS];
+
+	/* Worked out by problem_finish. */
+	uint32_t avoids; /* of all values together */
 	bool has_aliases;
+	bool has_contiguous;
 };
 
 /* A variable's values, and a value's children, are added one after the other. */
@@ -100,6 +121,9 @@ uint32_t problem_add_value(struct problem *problem, enum distance distance);
 void problem_add_claim(struct problem *problem, uint32_t value, struct claim claim);
 void problem_finish(struct problem *problem);
 void problem_free(struct problem *problem);
+
+/* `solution` has a value for each root. */
+uint64_t problem_cost(const struct problem *problem, const uint32_t *solution, enum cost cost);
 
 /* Whether two claims that overlap may not. */
 static inline bool claims_exclude(const struct claim *a, const struct claim *b)

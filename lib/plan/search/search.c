@@ -39,7 +39,7 @@ void search_free(struct search *search)
 static bool is_free(const struct value *value)
 {
 	return value->cost[COST_DISABLED] == 0 && value->cost[COST_STORED_MOVES] == 0 &&
-	       value->cost[COST_DRAFT_MOVES] == 0;
+	       value->cost[COST_FALLBACKS] == 0 && value->cost[COST_DRAFT_MOVES] == 0;
 }
 
 /* The value that the variable has now, if it may keep it. */
