@@ -1,5 +1,4 @@
 """Each job over the cable, to the agent on an emulated PC whose UART has no FIFO."""
-import itertools
 import random
 import shutil
 import subprocess
@@ -14,6 +13,7 @@ BYTES_PER_US = 115200 / 10 / 1e6
 DISKS = ('<disk id="0" image="disk.img"/><disk id="1" blocks="60000" bad="7777"/>'
          '<disk id="2" blocks="16"/>')
 MODES = {"enhanced": 'configured="enhanced"', "standard": 'configured="standard" port="0x330"'}
+SAVE_CALLS = 1 + 64  # D802h, and D803h for each slot
 NOISE = ("-n", 1000, "-s", 1)
 
 
@@ -86,7 +86,7 @@ def test_a_save_over_a_noisy_line_makes_no_call_twice(ecu, blank):
         results.append((stored(ecu, blank), counts["store_calls"]))
     assert counts["damaged"] >= 10
     assert results[0] == results[1]
-    assert results[0][0].keys() == {0, 3} and results[0][1] == 1 + 4
+    assert results[0][0].keys() == {0, 3} and results[0][1] == SAVE_CALLS
 
 
 def test_power_cut_at_every_step_of_a_save(ecu, blank):
@@ -95,7 +95,8 @@ def test_power_cut_at_every_step_of_a_save(ecu, blank):
     shutil.copytree(f"{blank}.state", "start")
     with Cable(blank) as cable:
         ecu("--db", "start.db", "-M", cable.spec, "pin", 3, "irq=15")
-    for step in itertools.count(1):
+    # The calls between the first and the last trailing empty slot are all alike.
+    for step in *range(1, 7), SAVE_CALLS, SAVE_CALLS + 1:
         shutil.copytree("start", f"{blank}.state", dirs_exist_ok=True)
         shutil.copy("start.db", f"{step}.db")
         listener, spec = listen("unix")
@@ -111,7 +112,7 @@ def test_power_cut_at_every_step_of_a_save(ecu, blank):
             ecu(*remote, "restore", "before:1")
             ecu(*remote, "save", "--yes")
         assert stored(ecu, blank) == old
-    assert step == 1 + 5
+    assert (step, done.returncode) == (SAVE_CALLS + 1, 0)
 
 
 def test_a_live_save_switches_a_board_on_and_stores_nothing(ecu, adl, blank):

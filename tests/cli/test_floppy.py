@@ -136,6 +136,7 @@ def test_power_cut_at_every_step_leaves_a_way_back_and_a_way_on(ecu, old):
         shutil.copytree(f"{source}/pc.xml.state", f"{target}/pc.xml.state")
         shutil.copy(f"{source}/eisa.img", target)
 
+    describe('variant="sixteen-slots"')
     copy(".", "start")
     boot("pc.xml", keys="y")
     new = stored(ecu, "pc.xml")
