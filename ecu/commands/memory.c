@@ -28,13 +28,15 @@ static bool set_sizes(struct cli *cli, struct workspace *workspace, struct error
 {
 	struct edit edit;
 	char *doubt;
+	bool done;
 
 	if (!memory_read_edit(cli->arguments[0], cli->arguments[1], &edit, &doubt, err))
 		return false;
-	if (doubt)
+	done = draft_edit(cli, workspace, &edit, 1, err);
+	if (done && doubt)
 		cli_warn(cli, "%s", doubt);
 	free(doubt);
-	return draft_edit(cli, workspace, &edit, 1, err);
+	return done;
 }
 
 static bool work(struct cli *cli, struct workspace *workspace, struct error *err)

@@ -19,6 +19,8 @@ static void put_row(json_t *object, const struct plan_map_row *row)
 	json_put_number(object, "last", row->resource.last);
 	json_put_text(object, "use", uses[row->use]);
 	json_put_text(object, "holder", row->holder);
+	if (row->usual)
+		json_put_text(object, "usual", row->usual);
 	if (row->use != PLAN_HELD)
 		return;
 	json_put_number(object, "slot", row->slot);
@@ -37,8 +39,11 @@ static void add_row(struct table *table, const struct plan *plan, const struct p
 		table_cell(table, "slot %u %s", row->slot, plan->boards[row->slot]->id);
 	else
 		table_cell(table, "%s", uses[row->use]);
-	table_cell(table, "%s%s%s", row->holder, resource->shared ? " (shareable)" : "",
-		   resource->pinned ? " (pinned)" : "");
+	if (row->usual)
+		table_cell(table, "unless the system board has %s", row->usual);
+	else
+		table_cell(table, "%s%s%s", row->holder, resource->shared ? " (shareable)" : "",
+			   resource->pinned ? " (pinned)" : "");
 }
 
 static bool work(struct cli *cli, struct workspace *workspace, struct error *err)

@@ -45,7 +45,10 @@ static void draw_row(void *context, size_t index, struct tui_area area)
 	if (row->use != PLAN_HELD) {
 		tui_cell(&area, HOLDER_WIDTH, row->use == PLAN_FREE ? CLI_GOOD : CLI_DIM, "%s",
 			 row->use == PLAN_FREE ? "free" : "the PC");
-		tui_print(&area, CLI_DIM, "%s", row->holder);
+		if (row->usual)
+			tui_print(&area, CLI_WARNING, "unless the system board has %s", row->usual);
+		else
+			tui_print(&area, CLI_DIM, "%s", row->holder);
 		return;
 	}
 	buffer_printf(&marks, "%s%s%s", resource->level ? " level" : "",

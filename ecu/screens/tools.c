@@ -58,8 +58,8 @@ static void set_memory(struct editor *editor)
 	struct tui_entry entries[] = {
 		{ TUI_ENTRY_TEXT, "Base memory, KiB", "Below 1 MiB: nearly always 640.",
 		  .required = true },
-		{ TUI_ENTRY_TEXT, "Extended memory, KiB",
-		  "Above 1 MiB: 15360, or 15M, in a machine with 16 MiB.", .required = true },
+		{ TUI_ENTRY_TEXT, "Extended memory, KiB", "Above 1 MiB: 15M if 16 are fitted.",
+		  .required = true },
 	};
 	struct tui_form form = { "Memory fitted",
 				 "The system board's record tells the BIOS of this.",

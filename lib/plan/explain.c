@@ -358,6 +358,21 @@ static void add_step(struct buffer *out, uint64_t slots, const char *what, const
 			      wording_last_slot(slots));
 }
 
+static bool fitted_ram_is_disputed(struct account *account)
+{
+	bool disputed = false;
+
+	for (uint32_t i = 0; i < account->problem->variable_count; i++) {
+		if (account->model->roles[i].kind == ROLE_MACHINE && is_involved(account, i)) {
+			struct ranges ranges = find_ranges(account, i, CFG_MEMORY);
+
+			disputed |= ranges.count > 0;
+			free(ranges.claims);
+		}
+	}
+	return disputed;
+}
+
 static void add_steps(struct account *account)
 {
 	const uint64_t removable = account->clash->owners & ~PLAN_SLOT_BIT(0);
@@ -370,6 +385,9 @@ static void add_steps(struct account *account)
 	add_step(out, account->pinned, "drop a pin", "unpin");
 	add_step(out, account->chosen, "leave a choice to the solver", "auto");
 	add_step(out, account->opaque, "let a stored record be made anew", "auto");
+	if (fitted_ram_is_disputed(account))
+		buffer_add_text(out, "give less as the RAM fitted, if the system board can leave "
+				     "that range free (`ecu memory`), or ");
 	if (account->fileless != 0)
 		buffer_add_text(out, "supply the missing CFG file (`ecu library add`), or ");
 	if (removable != 0)

@@ -85,6 +85,21 @@ static void add_gaps(struct plan_map *map, size_t count, const struct plan_resou
 	add_free(map, range->kind, next, (uint64_t)range->last + 1);
 }
 
+static void name_usual(const struct plan *plan, struct plan_map *map)
+{
+	const uint32_t unlisted = builtin_unlisted(plan);
+
+	for (size_t i = 0; i < map->row_count; i++) {
+		struct plan_map_row *row = &map->rows[i];
+		const struct plan_resource *line = &row->resource;
+		const uint32_t usual =
+			unlisted & builtin_overlapping(line->kind, line->first, line->last);
+
+		if (row->use == PLAN_FREE && line->kind != CFG_PORT && usual != 0)
+			row->usual = builtin_resource((unsigned)__builtin_ctz(usual)).device;
+	}
+}
+
 void plan_map(const struct plan *plan, struct plan_map *map)
 {
 	struct holdings reserved = { 0 };
@@ -105,6 +120,7 @@ void plan_map(const struct plan *plan, struct plan_map *map)
 	for (size_t i = 0; i < ARRAY_SIZE(listed); i++)
 		add_gaps(map, taken, &listed[i]);
 	qsort(map->rows, map->row_count, sizeof(*map->rows), compare_rows);
+	name_usual(plan, map);
 }
 
 bool plan_ports_alias(const struct plan_board *board, const struct plan_resource *own,

@@ -16,7 +16,9 @@ struct plan_map_row {
 	struct plan_resource resource;
 	unsigned slot;	    /* if held */
 	const char *holder; /* the function's name, or what it is reserved for; "" if free */
-	uint32_t function;  /* as in a pin; 0 unless it is held by a function with choices */
+	const char *
+		usual; /* for a free line, the unlisted built-in device that may have it; or NULL */
+	uint32_t function; /* as in a pin; 0 unless it is held by a function with choices */
 };
 
 /*

@@ -242,7 +242,8 @@ static void check_choice(const struct checker *checker, const struct cfg_functio
 	struct buffer obstacles = { 0 };
 	bool named;
 
-	if (!fallback_is_empty(checker->board, setting->setting, selection->choice,
+	if (checker->messages->count >= MAX_MESSAGES ||
+	    !fallback_is_empty(checker->board, setting->setting, selection->choice,
 			       selection->subchoice))
 		return;
 	named = fallback_name_obstacles(checker->plan, checker->board, setting->setting,

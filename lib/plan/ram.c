@@ -21,11 +21,21 @@ struct ram_fitted ram_fitted(const struct plan *plan)
 				    RAM_EXTENDED_START + extended * KIB };
 }
 
-static bool is_for_memory(const struct plan_board *board, const struct cfg_function *setting)
+/* By the board's CATEGORY or the function's TYPE. */
+static bool is_for(const struct plan_board *board, const struct cfg_function *setting,
+		   const char *word)
 {
-	return (board->cfg && text_equal(board->cfg->category, "MEM")) ||
-	       (setting && (type_has_word(setting->type, "MEM") ||
-			    (setting->parent && type_has_word(setting->parent->type, "MEM"))));
+	return (board->cfg && text_equal(board->cfg->category, word)) ||
+	       (setting && (type_has_word(setting->type, word) ||
+			    (setting->parent && type_has_word(setting->parent->type, word))));
+}
+
+/* Whether a range below 1 MiB is where no card of this kind has its ROM or buffers. */
+static bool is_misplaced(const struct plan_board *board, const struct cfg_function *setting,
+			 const struct plan_resource *range)
+{
+	return range->last >= RAM_SYSTEM_BIOS_START ||
+	       (range->first < RAM_VIDEO_END && !is_for(board, setting, "VID"));
 }
 
 static bool has_buffers(const struct plan_board *board)
@@ -48,8 +58,8 @@ enum ram_kind ram_kind(const struct plan_board *board, const struct cfg_function
 		return RAM_NONE;
 	if (builtin_is_board(board) || (board->cfg && board->cfg->slot.kind == CFG_SLOT_OTHER))
 		return range->ram && !upper ? RAM_BUILT_IN : RAM_NONE;
-	for_memory = is_for_memory(board, setting);
-	if (upper && !for_memory)
+	for_memory = is_for(board, setting, "MEM");
+	if (upper && !for_memory && !(range->ram && is_misplaced(board, setting, range)))
 		return RAM_NONE;
 	if (upper && (!range->ram || !ram_over_upper(range)))
 		return RAM_WINDOW;
@@ -61,8 +71,10 @@ enum ram_kind ram_kind(const struct plan_board *board, const struct cfg_function
 const char *ram_over_upper(const struct plan_resource *range)
 {
 	const bool video = range->first < RAM_VIDEO_BIOS_END && range->last >= RAM_VIDEO_START;
+	const bool bios = range->last >= RAM_SYSTEM_BIOS_START ||
+			  (range->ram && range->first >= RAM_LARGE_BIOS_START);
 
-	if (range->first < RAM_EXTENDED_START && range->last >= RAM_SYSTEM_BIOS_START)
+	if (range->first < RAM_EXTENDED_START && bios)
 		return video ? "video memory and the system BIOS" : "the system BIOS";
 	return video ? "video memory" : NULL;
 }

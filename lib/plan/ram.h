@@ -8,7 +8,9 @@
 #include "plan/view.h"
 
 #define RAM_VIDEO_START 0xA0000U
+#define RAM_VIDEO_END 0xC0000U
 #define RAM_VIDEO_BIOS_END 0xC8000U
+#define RAM_LARGE_BIOS_START 0xE0000U /* of a system BIOS of 128 KiB */
 #define RAM_SYSTEM_BIOS_START 0xF0000U
 #define RAM_EXTENDED_START 0x100000U
 

@@ -13,6 +13,9 @@
 /* Long lists are rare, and their first entries nearly always serve: list more only if need be. */
 static const size_t widths[] = { 256, 4096, (size_t)8 * CFG_MAX_CANDIDATES };
 
+/* Finding what is in the way of a disabled function takes a look at each of its alternatives. */
+#define MAX_EXPLAINED 16
+
 void solving_free(struct solving *solving)
 {
 	if (!solving)
@@ -163,8 +166,18 @@ static void describe(const struct plan_board *board, const struct cfg_function *
 	free(held.items);
 }
 
-static void note_setting(const struct plan_board *board, size_t setting, bool proven,
-			 struct plan_outcome *outcome)
+static void add_obstacles(const struct plan *plan, const struct plan_board *board, size_t setting,
+			  struct buffer *note)
+{
+	struct buffer obstacles = { 0 };
+
+	if (fallback_name_obstacles(plan, board, setting, &obstacles))
+		buffer_printf(note, "; in the way: %s", buffer_text(&obstacles));
+	buffer_free(&obstacles);
+}
+
+static void note_setting(const struct plan *plan, const struct plan_board *board, size_t setting,
+			 bool proven, struct plan_outcome *outcome)
 {
 	const struct cfg_function *function = board->cfg->settings[setting];
 	const struct plan_selection *selection = &board->selections[setting];
@@ -177,6 +190,8 @@ static void note_setting(const struct plan_board *board, size_t setting, bool pr
 			      proven ? "none of its other choices fits beside the rest"
 				     : "the solver reached its limit before it found room; `ecu "
 				       "set` may still find some");
+		if (proven && outcome->note_count < MAX_EXPLAINED)
+			add_obstacles(plan, board, setting, &note);
 		add_note(outcome, &note);
 	} else if (board->stored && !board->edited &&
 		   !selection_equal(selection, &board->stored_selections[setting])) {
@@ -198,11 +213,16 @@ static void apply(const struct solving *solving, struct plan *plan, struct plan_
 		const struct role *role = &model->roles[i];
 		struct plan_board *board = plan->boards[role->slot];
 
-		if (role->kind == ROLE_SETTING) {
+		if (role->kind == ROLE_SETTING)
 			model_read(model, solving->search.solution, i,
 				   &board->selections[role->index]);
-			note_setting(board, role->index, solving->least_disabled, outcome);
-		}
+	}
+	for (uint32_t i = 0; i < model->problem.variable_count; i++) {
+		const struct role *role = &model->roles[i];
+
+		if (role->kind == ROLE_SETTING)
+			note_setting(plan, plan->boards[role->slot], role->index,
+				     solving->least_disabled, outcome);
 	}
 }
 

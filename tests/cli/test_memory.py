@@ -44,6 +44,16 @@ def test_the_unit_of_extended_memory(ecu, fit, typed, kib, doubt):
     assert doubt in done.stderr if doubt else "is taken as" not in done.stderr
 
 
+def test_the_screen_reads_it_so_too(ecu, fit, terminal):
+    fit(16)
+    screen = terminal("ecu")
+    screen.expect("system")
+    screen.press("t")
+    screen.choose("Memory fitted")
+    screen.press("Tab", "C-u", "3", "1", "C-g")
+    screen.expect("31 is taken as 31 MiB", "100000h-FFFFFFh, 1000000h-1FFFFFFh")
+
+
 @pytest.mark.parametrize("board", ["", card(0, "XYZ4861")])
 @pytest.mark.parametrize("now, words", [(128, "put in"), (8, "taken out")])
 def test_the_machine_reports_another_amount(ecu, fit, board, now, words):

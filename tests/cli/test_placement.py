@@ -126,6 +126,27 @@ def test_a_record_that_lists_com2_on_another_irq_frees_irq_3(ecu, machine):
     assert held(ecu, 1, "irqs") == [3]
 
 
+def test_the_map_says_which_free_lines_may_be_in_use(ecu, machine, terminal):
+    machine("")
+    rows = ecu.json("resources", "--free")["resources"]
+    usual = {(row["kind"], row["first"]): row["usual"] for row in rows if "usual" in row}
+    assert usual.keys() == {("irq", line) for line in USUAL_IRQS} | {("dma", 2)}
+    assert all(device in usual["irq", line] for line, device in USUAL_IRQS.items())
+    assert "unless" not in ecu("-M", "demo", "resources").stdout
+    screen = terminal("ecu")
+    screen.expect("system")
+    screen.press("C-r")
+    screen.expect(r"3 +free +unless the system board has COM2", r"5 +free +│")
+
+
+def test_the_slots_screen_names_them_too(ecu, machine, terminal):
+    takes("XYZ0101", "IRQ=3")
+    machine(card(1))
+    screen = terminal("ecu")
+    screen.select("XYZ0101")
+    screen.expect("It has IRQ 3, which COM2 usually takes")
+
+
 def test_a_modem_may_be_com2(ecu, machine, samples):
     machine("")
     options = "--cfg-dir", samples / "cfg"
@@ -185,6 +206,46 @@ def test_ram_that_is_out_of_place_is_warned_of(ecu, machine, address, words):
     machine("")
     assert words in ecu("add", 1, "XYZ0201").stderr
     assert words in told(ecu, "ram-place")[0]
+
+
+@pytest.mark.parametrize("category, size", [("MEM", 64), ("MEM", 128), ("OTH", 128)])
+def test_ram_that_ends_below_1_mib_keeps_off_video_and_bios(ecu, machine, category, size):
+    cfg("XYZ0201", f'FUNCTION="F" CHOICE="On" COMBINE MEMORY={size}K ADDRESS=640K|896K|16M',
+        f'CATEGORY="{category}"')
+    machine("")
+    ecu("add", 1, "XYZ0201")
+    assert held(ecu, 1, "memory") == [span(16 * MIB, size * KIB)]
+
+
+def test_a_video_card_s_ram_belongs_in_video_memory(ecu, machine):
+    cfg("XYZ0201", 'FUNCTION="F" CHOICE="On" COMBINE MEMORY=128K ADDRESS=640K|16M',
+        'CATEGORY="VID"')
+    machine("")
+    ecu("add", 1, "XYZ0201")
+    assert held(ecu, 1, "memory") == [span(640 * KIB, 128 * KIB)]
+    assert told(ecu, "ram-place") == []
+
+
+def test_the_top_of_ram_is_found_in_a_long_list(ecu, machine):
+    cfg("XYZ0201", MEMORY + 'CHOICE="On" COMBINE MEMORY=4M ADDRESS=0-255M STEP=64K', RAM)
+    machine("")
+    ecu("memory", "640K", "99M")
+    ecu("add", 1, "XYZ0201")
+    assert held(ecu, 1, "memory") == [span(100 * MIB, 4 * MIB)]
+
+
+def test_a_window_over_the_fitted_ram_is_a_conflict_with_a_way_out(ecu, machine):
+    takes("XYZ0101", "MEMORY=32K ADDRESS=80000h MEMTYPE=OTH")
+    machine("")
+    assert "`ecu memory`" in ecu("add", 1, "XYZ0101", status=1).stderr
+    ecu("memory", "512K", "15M")
+    ecu("add", 1, "XYZ0101")
+
+
+def test_a_ram_card_that_is_disabled_says_why(ecu, machine):
+    cfg("XYZ0201", MEMORY + 'CHOICE="On" FREE MEMORY=1M ADDRESS=2M CHOICE="Off" DISABLE=YES', RAM)
+    machine("")
+    assert "in the way: the fitted RAM" in ecu("add", 1, "XYZ0201").stderr
 
 
 def test_the_ast_rampage(ecu, machine, samples):
