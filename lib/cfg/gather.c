@@ -356,11 +356,32 @@ static bool gather_folder(struct cfg_gathering *gathering, const char *path, uns
 	return ok;
 }
 
-bool cfg_gather(struct cfg_gathering *gathering, const char *path, struct error *err)
+static bool is_numbered(const struct cfg_found *found)
 {
-	if (file_is_directory(path))
-		return gather_folder(gathering, path, 1, err);
+	char id[EISA_ID_TEXT_SIZE];
+	unsigned duplicate;
 
+	return cfg_name_parse(cfg_path_name(found->source), id, &duplicate) && duplicate > 0;
+}
+
+/* Of the files from `first` on, which are otherwise left in their order. */
+static void put_numbered_last(struct cfg_gathering *gathering, size_t first)
+{
+	const size_t count = gathering->count - first;
+	struct cfg_found *found;
+
+	if (count < 2)
+		return;
+	found = mem_dup(gathering->files + first, count * sizeof(*found));
+	for (unsigned numbered = 0; numbered <= 1; numbered++)
+		for (size_t i = 0; i < count; i++)
+			if (is_numbered(&found[i]) == numbered)
+				gathering->files[first++] = found[i];
+	free(found);
+}
+
+static bool gather_named_file(struct cfg_gathering *gathering, const char *path, struct error *err)
+{
 	struct buffer raw = { 0 };
 	const size_t limit =
 		file_limit(text_ends_with(path, ".cfg") ? CONTENT_CFG : CONTENT_ARCHIVE);
@@ -368,6 +389,16 @@ bool cfg_gather(struct cfg_gathering *gathering, const char *path, struct error 
 			cfg_gather_data(gathering, path, raw.data, raw.size, err);
 
 	buffer_free(&raw);
+	return ok;
+}
+
+bool cfg_gather(struct cfg_gathering *gathering, const char *path, struct error *err)
+{
+	const size_t first = gathering->count;
+	const bool ok = file_is_directory(path) ? gather_folder(gathering, path, 1, err)
+						: gather_named_file(gathering, path, err);
+
+	put_numbered_last(gathering, first);
 	return ok;
 }
 

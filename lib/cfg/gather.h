@@ -34,7 +34,10 @@ struct cfg_gathering {
 	struct arena arena;
 };
 
-/* Adds what `path` holds. One that cannot be read, or a limit passed, is an ERROR_INPUT. */
+/*
+ * Adds what `path` holds, with 1ABC1234.CFG after !ABC1234.CFG. One that cannot be read, or a limit
+ * passed, is an ERROR_INPUT.
+ */
 bool cfg_gather(struct cfg_gathering *gathering, const char *path, struct error *err);
 
 /* The same for a file that is in memory. */

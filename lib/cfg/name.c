@@ -77,7 +77,8 @@ const char *cfg_path_name(const char *path)
 {
 	const char *name = path + strlen(path);
 
-	while (name > path && !strchr("/\\:", name[-1]))
+	while (name > path && !strchr("/\\:>", name[-1]))
 		name--;
-	return name;
+	/* As in "DISK.ZIP > !ADP0001.CFG". */
+	return name + (name > path && name[-1] == '>' && *name == ' ');
 }

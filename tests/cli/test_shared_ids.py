@@ -1,5 +1,6 @@
 """Different cards whose CFG files have one ID: each slot keeps the file that it was added with."""
 import os
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -44,6 +45,14 @@ def test_the_library_tells_the_name_to_add(ecu):
     assert "2ISA8C01.CFG" in ecu("add", 4, "2ISA8C01", status=2).stderr
     ecu("shell", input="add 4 1isa8c01.cfg\nadd 5 '!ISA8C01'\n")
     assert names(ecu) == {4: "Bell", 5: "Anvil"}
+
+
+def test_files_from_a_diskette_keep_their_numbers(ecu):
+    with zipfile.ZipFile("disk.zip", "w") as archive:
+        for name, prefix in (("Cog", "3"), ("Bell", "1"), ("Anvil", "!")):
+            archive.write(f"{name}/!ISA8C01.CFG", f"{prefix}ISA8C01.CFG")
+    ecu("shell", input="library add disk.zip\nadd 2 ISA8C01\nadd 3 1ISA8C01\nadd 4 3ISA8C01\n")
+    assert names(ecu) == {**BOTH, 4: "Cog"}
 
 
 def test_the_files_outlast_every_way_back(ecu, saved):
