@@ -232,6 +232,7 @@ bool adl_screens(struct cli *cli, struct error *err)
 	if (!cli_host(cli, err) || !tui_open(cli, err))
 		return false;
 	look(&screen);
+	tui_say_earlier_warnings();
 	tui_run(&view);
 	tui_close();
 	json_decref(screen.listing);

@@ -294,6 +294,7 @@ bool ecu_screens(struct cli *cli, struct error *err)
 		tui_push(&slots.view);
 		tell_notices(editor.workspace);
 		tui_pop();
+		tui_say_earlier_warnings();
 		tui_run(&slots.view);
 		tui_close();
 	}

@@ -83,8 +83,8 @@ static bool list_option(const struct portion *const *split, void *context)
 	option.split = split;
 	if (is_present(builder, &option)) {
 		option.distance = DISTANCE_NONE;
-	} else if (builder->option_count >= builder->model->width) {
-		builder->truncated = true;
+	} else if (builder->present->frozen || builder->option_count >= builder->model->width) {
+		builder->truncated = !builder->present->frozen;
 		return option.distance == DISTANCE_NEAR &&
 		       option.meaning.number == builder->present->total;
 	}
@@ -173,7 +173,7 @@ static void list_options(struct builder *builder, bool disabling)
 		const size_t first = builder->option_count;
 		const uint64_t *reaches = NULL;
 
-		if (present->chosen && !same)
+		if ((present->chosen || present->frozen) && !same)
 			continue;
 		for (unsigned sub = 0; sub < variant_count(&builder->setting->choices[choice]);
 		     sub++) {
@@ -254,7 +254,9 @@ static uint32_t gather(struct builder *builder, const struct cfg_group *group, u
 				(struct share){ resource->kind, resource->share_tag,
 						resource->kind == CFG_IRQ && resource->level });
 		for (size_t pin = 0; pin < board->pin_count; pin++)
-			pins |= (uint32_t)claim_meets_pin(&claims[i], board->pins[pin]) << pin;
+			if (plan_pin_is_for(board->pins[pin], builder->setting->setting) &&
+			    claim_meets_pin(&claims[i], board->pins[pin]))
+				pins |= 1U << pin;
 	}
 	return pins;
 }
@@ -357,6 +359,8 @@ static void add_group(struct builder *builder, const struct option *option, size
 
 	if (present != PROBLEM_NONE)
 		add_candidate(builder, group, present, DISTANCE_NONE, shadowed, false);
+	if (builder->present->frozen)
+		return;
 	for (uint32_t i = 0; i < count && !model_is_full(model); i++) {
 		const uint32_t candidate = portion ? portion->candidates[i] : i;
 

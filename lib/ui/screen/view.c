@@ -24,19 +24,8 @@ static struct {
 
 bool tui_open(const struct cli *cli, struct error *err)
 {
-	const json_t *notices = json_object_get(cli->json, "notices");
-
 	stack.cli = cli;
-	if (!terminal_open(cli->program->name, cli->mono, err))
-		return false;
-	/* The screen hides the warnings that were printed before it. */
-	for (size_t i = 0; i < json_array_size(notices); i++) {
-		char *sentence = text_sentence(json_string_value(json_array_get(notices, i)));
-
-		tui_say(CLI_WARNING, "%s", sentence);
-		free(sentence);
-	}
-	return true;
+	return terminal_open(cli->program->name, cli->mono, err);
 }
 
 void tui_close(void)
@@ -214,6 +203,18 @@ void tui_say(enum cli_style style, const char *format, ...)
 	va_end(args);
 	page_add(&stack.message, style, "%s%s", stack.message.text.size ? " " : "", text);
 	free(text);
+}
+
+void tui_say_earlier_warnings(void)
+{
+	const json_t *notices = json_object_get(stack.cli->json, "notices");
+
+	for (size_t i = 0; i < json_array_size(notices); i++) {
+		char *sentence = text_sentence(json_string_value(json_array_get(notices, i)));
+
+		tui_say(CLI_WARNING, "%s", sentence);
+		free(sentence);
+	}
 }
 
 void tui_unsay(void)

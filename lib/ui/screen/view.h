@@ -50,6 +50,9 @@ struct tui_event tui_read(bool wait);
 void tui_say(enum cli_style style, const char *format, ...) PRINTF_LIKE(2, 3);
 void tui_unsay(void);
 
+/* Says again the warnings that were printed before the screen hid them. */
+void tui_say_earlier_warnings(void);
+
 /* The same for an error's message, made a sentence. Returns false. */
 bool tui_say_error(const struct error *err);
 
