@@ -114,7 +114,7 @@ static bool report(struct cli *cli, struct workspace *workspace, struct edit_res
 	const bool ok = workspace_diff(workspace, (struct source){ .kind = SOURCE_PREVIOUS },
 				       (struct source){ .kind = SOURCE_DRAFT }, &diff, err);
 
-	print_diff(cli, &diff);
+	print_diff(cli, &diff, false);
 	cli_paragraph(cli, 0, "%s draft for %s is updated%s.%s", diff.count ? "\nThe" : "The",
 		      cli_machine_label(cli), diff.count ? "" : "; no setting had to change",
 		      workspace_unsaved(workspace) && outcome->verdict == PLAN_SOLVED

@@ -119,3 +119,26 @@ def ami_store(*boards, origin=0x50):
     struct.pack_into("<H", store, 0x52, sum(store[0x54:]) & 0xFFFF)
     store[4] = -sum(store) & 0xFF
     return bytes(store)
+
+
+def function_fields(selections, body):
+    flags, at = body[0], 1
+    fields = {"selections": selections.rstrip(b"\0"), "state": flags & 0xC0}
+    if flags & 1:
+        fields["type"], at = body[2:2 + body[1]], 2 + body[1]
+    if flags & 0x40:
+        fields["data"], at = body[at + 1:], len(body)
+    for name, flag, size in (*LISTS, ("writes", 0x20, 0)):
+        start, more = at, flags & flag and not flags & 0x40
+        while more:
+            more = body[at] & 0x80
+            at += size or 3 + (1 << (body[at] & 3)) * (2 if body[at] & 4 else 1)
+        fields[name] = body[start:at]
+    assert at == len(body)
+    return {name: value for name, value in fields.items() if value}
+
+
+def record_fields(data):
+    """All of a record but its ID: the header's fields, and a list of each function's."""
+    return ({"flags": data[4:6], "revision": data[6:8], "checksum": data[-2:]},
+            [function_fields(*each) for each in record_functions(data)])

@@ -23,7 +23,7 @@ static bool work(struct cli *cli, struct workspace *workspace, struct error *err
 		  diff.count > 0 ? "changes" : "no changes", buffer_text(&heading),
 		  diff.count > 0 ? "\n\n" : "\n");
 	buffer_free(&heading);
-	print_diff(cli, &diff);
+	print_diff(cli, &diff, true);
 	diff_free(&diff);
 	return (from.kind != SOURCE_DRAFT && to.kind != SOURCE_DRAFT) ||
 	       print_verdict(cli, workspace, err);
@@ -48,7 +48,8 @@ const struct command command_diff = {
 	.description = "Each of FROM and TO is draft, machine, a number from `ecu history`, or "
 		       "before:NUMBER for what the machine held just before that save. In "
 		       "place of a number, id:N names a save of any machine. They default to "
-		       "machine and draft.",
+		       "machine and draft. Under each board's settings come the fields of its "
+		       "record that differ.",
 	.examples = "ecu diff\necu diff 1 2\necu diff before:1 machine",
 	.max_arguments = 2,
 	.run = run,

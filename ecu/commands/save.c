@@ -32,7 +32,7 @@ static void review(struct cli *cli, const struct save *save)
 {
 	if (save->diff.count > 0)
 		cli_print(cli, "Changes to %s\n\n", cli_machine_label(cli));
-	print_diff(cli, &save->diff);
+	print_diff(cli, &save->diff, true);
 	if (save->diff.count > 0)
 		cli_print(cli, "\n");
 	if (!save->writes)

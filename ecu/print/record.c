@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "nvram/describe.h"
 #include "ui/json.h"
 
 #define INDENT 7
@@ -93,15 +94,6 @@ void print_record_json(json_t *slot, const struct nvram_record *record)
 	}
 }
 
-void print_add_write(struct buffer *out, const struct nvram_write *write)
-{
-	int digits = 2 * write->width;
-
-	buffer_printf(out, "%04Xh = %0*" PRIX32 "h", write->port, digits, write->value);
-	if (write->masked)
-		buffer_printf(out, ", keeping %0*" PRIX32 "h", digits, write->mask);
-}
-
 /* Starts the next item of a list that is introduced by `heading`. */
 static void next_item(struct buffer *out, size_t index, const char *heading)
 {
@@ -142,7 +134,7 @@ static void print_bytes(struct cli *cli, const struct nvram_function *function)
 	struct buffer line = { 0 };
 
 	for (size_t i = 0; i < function->write_count; i++) {
-		print_add_write(&line, &function->writes[i]);
+		nvram_describe_write(&line, &function->writes[i]);
 		cli_print_styled(cli, CLI_DIM, "%*swrite %s\n", INDENT, "", buffer_text(&line));
 		buffer_truncate(&line, 0);
 	}

@@ -14,7 +14,4 @@ void print_record_json(json_t *slot, const struct nvram_record *record);
 /* A table of the record's functions, with their port writes and free-form data. */
 void print_record(struct cli *cli, const struct nvram_record *record);
 
-/* "3CC0h = 80h", or "3C88h = 26h, keeping C0h". */
-void print_add_write(struct buffer *out, const struct nvram_write *write);
-
 #endif

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "cfg/draw.h"
-#include "ecu/print/record.h"
 #include "ecu/workspace/words.h"
 #include "layout/layout.h"
+#include "nvram/describe.h"
 #include "ui/table.h"
 
 #define INDENT 2
@@ -73,6 +73,9 @@ static void print_choices(struct cli *cli, const struct plan_board *board,
 			cli_print_styled(cli, CLI_GOOD, "%*s* %s%s\n", INDENT, "",
 					 buffer_text(&words),
 					 function->chosen ? "  (set by you)" : "");
+		} else if (function->choice_unknown && function->possible[i]) {
+			cli_print_styled(cli, CLI_WARNING, "%*s? %s\n", INDENT, "",
+					 function->cfg->choices[i].name);
 		} else {
 			cli_print(cli, "%*s%s\n", DEEPER, "", function->cfg->choices[i].name);
 		}
@@ -101,8 +104,9 @@ static void print_function(struct cli *cli, const struct plan_board *board,
 	cli_print(cli, "\n");
 	if (cfg && cfg->parent)
 		cli_print(cli, "%s / ", cfg->parent->name);
-	cli_print_styled(cli, CLI_HEADING, "%s%s\n", function->name,
-			 function->disabled ? " (disabled)" : "");
+	cli_print_styled(cli, CLI_HEADING, "%s%s%s\n", function->name,
+			 function->disabled ? " (disabled)" : "",
+			 function->choice_unknown ? " (choice " WORDS_UNKNOWN ")" : "");
 	if (cfg && (cfg->choice_count > 1 || *function->choice))
 		print_choices(cli, board, function);
 	print_alternatives(cli, function);
@@ -124,7 +128,7 @@ static void print_pins(struct cli *cli, const struct plan_board *board)
 {
 	if (board->pin_count > 0)
 		cli_print_styled(cli, CLI_HEADING, "\nPins\n");
-	for (size_t i = 0; i < board->pin_count; i++) {
+	for (size_t i = 0; board->cfg && i < board->pin_count; i++) {
 		const struct plan_pin pin = board->pins[i];
 
 		cli_print(cli, "%*s%s%s%s\n", INDENT, "", words_pin(pin).text,
@@ -161,7 +165,7 @@ static void print_writes(struct cli *cli, const struct plan_view *view)
 	for (size_t i = 0; i < view->write_count; i++) {
 		struct buffer words = { 0 };
 
-		print_add_write(&words, &view->writes[i]);
+		nvram_describe_write(&words, &view->writes[i]);
 		cli_print(cli, "%*s%s\n", INDENT, "", buffer_text(&words));
 		buffer_free(&words);
 	}
@@ -192,5 +196,7 @@ void print_slot(struct cli *cli, const struct workspace *workspace, const struct
 			  board->overlay->title);
 	for (size_t i = 0; i < view.warning_count; i++)
 		cli_warn(cli, "%s", view.warnings[i]);
+	if (view.unknown)
+		cli_warn(cli, "%s", view.unknown);
 	plan_view_free(&view);
 }

@@ -23,6 +23,26 @@ void print_resources_json(json_t *object, const struct plan_function *function)
 	}
 }
 
+static void put_unknown(json_t *object, const struct plan_function *function)
+{
+	json_t *list;
+
+	if (!function->choice_unknown && !function->total_unknown && !function->value_unknown)
+		return;
+	list = json_put_array(object, "unknown");
+	if (function->total_unknown)
+		json_add_text(list, "total");
+	if (function->value_unknown)
+		json_add_text(list, "value");
+	if (!function->choice_unknown)
+		return;
+	json_add_text(list, "choice");
+	list = json_put_array(object, "possible");
+	for (size_t i = 0; function->cfg && i < function->cfg->choice_count; i++)
+		if (function->possible[i])
+			json_add_text(list, function->cfg->choices[i].name);
+}
+
 static void put_function(json_t *object, const struct plan_function *function)
 {
 	json_t *choices;
@@ -35,6 +55,7 @@ static void put_function(json_t *object, const struct plan_function *function)
 	json_put_flag(object, "disabled", function->disabled);
 	if (function->total > 0)
 		json_put_number(object, "total", function->total);
+	put_unknown(object, function);
 	print_resources_json(object, function);
 	choices = json_put_array(object, "choices");
 	for (size_t i = 0; function->cfg && i < function->cfg->choice_count; i++)
@@ -54,6 +75,8 @@ static void put_view(json_t *object, const struct plan *plan, unsigned slot)
 	print_writes_json(writes, view.writes, view.write_count);
 	for (size_t i = 0; i < view.warning_count; i++)
 		json_add_text(warnings, view.warnings[i]);
+	if (view.unknown)
+		json_add_text(warnings, view.unknown);
 	plan_view_free(&view);
 }
 
@@ -65,7 +88,7 @@ void print_pin_json(json_t *array, const struct plan_board *board, struct plan_p
 	json_put_number(object, "value", pin.value);
 	if (pin.size > 0)
 		json_put_number(object, "size", pin.size);
-	if (pin.function > 0)
+	if (board->cfg && pin.function > 0)
 		json_put_text(object, "function", board->cfg->settings[pin.function - 1]->name);
 }
 

@@ -3,9 +3,9 @@
 #include <time.h>
 
 #include "cfg/draw.h"
-#include "ecu/print/record.h"
 #include "ecu/workspace/drives.h"
 #include "ecu/workspace/words.h"
+#include "nvram/describe.h"
 #include "plan/map.h"
 
 #define PICTURE_COLUMNS (SHEET_COLUMNS - SHEET_PART * SHEET_INDENT)
@@ -235,7 +235,7 @@ static void write_registers(struct report *report, const struct plan_view *view)
 
 	for (size_t i = 0; i < view->write_count; i++) {
 		buffer_add_text(out, i ? "\n" : "");
-		print_add_write(out, &view->writes[i]);
+		nvram_describe_write(out, &view->writes[i]);
 	}
 	if (view->write_count) {
 		sheet_heading(&report->sheet, SHEET_PART, "Registers written at power-on");
@@ -253,6 +253,8 @@ static void write_notes(struct report *report, const struct plan_board *board,
 		sheet_warning(&report->sheet, "%s", problem);
 	for (size_t i = 0; i < view->warning_count; i++)
 		sheet_warning(&report->sheet, "%s", view->warnings[i]);
+	if (view->unknown)
+		sheet_warning(&report->sheet, "%s", view->unknown);
 	if (missing) {
 		overlay_describe_missing(board->cfg, missing, words(report));
 		sheet_warning(&report->sheet, "%s", said(report));

@@ -55,22 +55,21 @@ static void add_values(struct board *screen, const struct plan_function *functio
 		       const char *indent)
 {
 	const struct plan_board *board = editor_board(screen->editor, screen->slot);
-	const size_t setting = function->cfg->setting;
 	struct arena *arena = &screen->view.arena;
-	struct plan_alternative *all = NULL;
-	const size_t count = board->selections[setting].known
-				     ? plan_alternatives(board, setting, arena, &all)
-				     : 0;
 	const char *taken = "";
 
-	if (plan_totals(board, setting))
+	if (plan_totals(board, function->cfg->setting) && !function->choice_unknown)
 		add_row(screen, ROW_TOTAL, arena_printf(arena, "%s  Amount", indent), function)
-			->value = arena_strdup(arena, text_size(function->total).text);
-	for (size_t i = 0; i < count; i++)
-		if (all[i].taken)
+			->value = function->total_unknown
+					  ? WORDS_UNKNOWN
+					  : arena_strdup(arena, text_size(function->total).text);
+	for (size_t i = 0; i < function->alternative_count; i++)
+		if (function->alternatives[i].taken)
 			taken = arena_printf(arena, "%s%s%s", taken, *taken ? ", " : "",
-					     all[i].name);
-	if (count)
+					     function->alternatives[i].name);
+	if (function->value_unknown)
+		taken = arena_printf(arena, "%s%s" WORDS_UNKNOWN, taken, *taken ? ", " : "");
+	if (function->alternative_count > 0)
 		add_row(screen, ROW_ALTERNATIVE, arena_printf(arena, "%s  Value", indent), function)
 			->value = taken;
 }
@@ -129,6 +128,7 @@ static void draw_row(void *context, size_t index, struct tui_area area)
 	const struct board *screen = context;
 	const struct row *row = &screen->rows[index];
 	const struct plan_function *function = row->function;
+	const char *choice = function ? words_choice_name(function) : "";
 	struct buffer resources = { 0 };
 
 	if (!function) {
@@ -142,11 +142,13 @@ static void draw_row(void *context, size_t index, struct tui_area area)
 		return;
 	}
 	words_resources(&resources, function, true);
-	tui_print(&area, function->disabled ? CLI_DIM : CLI_HEADING, "%s%s", function->choice,
-		  function->chosen ? " *" : "");
-	if (text_width(buffer_text(&resources)) + 2 <= (size_t)area.width || !*function->choice)
-		tui_print(&area, CLI_DIM, "%s%s", *function->choice ? "  " : "",
-			  buffer_text(&resources));
+	tui_print(&area,
+		  function->choice_unknown ? CLI_WARNING
+		  : function->disabled	   ? CLI_DIM
+					   : CLI_HEADING,
+		  "%s%s", choice, function->chosen ? " *" : "");
+	if (text_width(buffer_text(&resources)) + 2 <= (size_t)area.width || !*choice)
+		tui_print(&area, CLI_DIM, "%s%s", *choice ? "  " : "", buffer_text(&resources));
 	buffer_free(&resources);
 }
 
@@ -172,9 +174,14 @@ static void describe_function(const struct plan_board *board, const struct plan_
 		add_paragraph(page, "Only the stored record has this function.");
 		return;
 	}
+	if (function->choice_unknown || function->total_unknown || function->value_unknown)
+		page_add(page, CLI_WARNING,
+			 "The stored record does not show this. Look at the board, and choose what "
+			 "you find.\n");
 	add_paragraph(page, cfg->comments);
 	add_paragraph(page, *cfg->help || !cfg->parent ? cfg->help : cfg->parent->help);
-	if (cfg->choice_count && board->selections[cfg->setting].known) {
+	if (cfg->choice_count && board->selections[cfg->setting].known &&
+	    !function->choice_unknown) {
 		const struct cfg_choice *choice =
 			&cfg->choices[board->selections[cfg->setting].choice];
 

@@ -3,15 +3,38 @@
 
 #include "base/text.h"
 #include "ecu/screens/editor.h"
-#include "plan/alternative.h"
+#include "plan/view.h"
 
 #define MOST_TOTALS 4096
+
+/* The result lasts as long as `view`, which the caller frees. */
+static const struct plan_function *view_setting(const struct editor *editor, unsigned slot,
+						size_t setting, struct plan_view *view)
+{
+	const struct cfg_function *wanted = editor_board(editor, slot)->cfg->settings[setting];
+	const struct plan_function *function;
+
+	plan_view(workspace_plan(editor->workspace), slot, view);
+	for (function = view->functions; function->cfg != wanted;)
+		function++;
+	return function;
+}
+
+static char mark_of(const struct plan_function *shown, const struct plan_selection *now,
+		    size_t choice)
+{
+	if (shown->choice_unknown)
+		return shown->possible[choice] ? '?' : ' ';
+	return now->known && now->choice == choice ? '*' : ' ';
+}
 
 void screen_choices(struct editor *editor, unsigned slot, size_t setting)
 {
 	const struct plan_board *board = editor_board(editor, slot);
 	const struct cfg_function *function = board->cfg->settings[setting];
 	const struct plan_selection *now = &board->selections[setting];
+	struct plan_view view;
+	const struct plan_function *shown = view_setting(editor, slot, setting, &view);
 	struct plan_effect *effects = mem_alloc(function->choice_count, sizeof(*effects));
 	struct tui_menu menu = {
 		.title = function->name,
@@ -23,8 +46,8 @@ void screen_choices(struct editor *editor, unsigned slot, size_t setting)
 	plan_whatif_choices(workspace_plan(editor->workspace), slot, setting, effects);
 	for (size_t i = 0; i < function->choice_count; i++) {
 		const struct cfg_choice *choice = &function->choices[i];
-		struct tui_item *item = tui_menu_add(
-			&menu, "(%c) %s", now->known && now->choice == i ? '*' : ' ', choice->name);
+		struct tui_item *item =
+			tui_menu_add(&menu, "(%c) %s", mark_of(shown, now, i), choice->name);
 
 		item->help =
 			arena_printf(&menu.arena, "%s%s%s", choice->comments,
@@ -49,6 +72,7 @@ void screen_choices(struct editor *editor, unsigned slot, size_t setting)
 		}
 	}
 	tui_menu_free(&menu);
+	plan_view_free(&view);
 	free(effects);
 }
 
@@ -58,9 +82,12 @@ void screen_total(struct editor *editor, unsigned slot, size_t setting)
 	const struct cfg_list *totals = plan_totals(board, setting);
 	const uint32_t now = board->selections[setting].total;
 	struct tui_menu menu = { .title = "Amount of memory", .cursor = now };
+	struct plan_view view;
+	const bool unknown = view_setting(editor, slot, setting, &view)->total_unknown;
 
+	plan_view_free(&view);
 	for (uint32_t i = 0; i < MIN(totals->count, MOST_TOTALS); i++)
-		tui_menu_add(&menu, "(%c) %s", i == now ? '*' : ' ',
+		tui_menu_add(&menu, "(%c) %s", i == now && !unknown ? '*' : ' ',
 			     text_size(cfg_list_value(totals, i)).text);
 	if (tui_menu_run(&menu))
 		editor_apply(
@@ -77,10 +104,11 @@ void screen_alternatives(struct editor *editor, unsigned slot, size_t setting)
 {
 	const struct plan_board *board = editor_board(editor, slot);
 	struct tui_menu menu = { .title = board->cfg->settings[setting]->name };
-	struct plan_alternative *all;
-	const size_t count = plan_alternatives(board, setting, &menu.arena, &all);
+	struct plan_view view;
+	const struct plan_function *shown = view_setting(editor, slot, setting, &view);
+	const struct plan_alternative *all = shown->alternatives;
 
-	for (size_t i = 0; i < count; i++) {
+	for (size_t i = 0; i < shown->alternative_count; i++) {
 		tui_menu_add(&menu, "(%c) %s", all[i].taken ? '*' : ' ', all[i].name);
 		if (all[i].taken)
 			menu.cursor = i;
@@ -92,5 +120,6 @@ void screen_alternatives(struct editor *editor, unsigned slot, size_t setting)
 					     .setting = setting,
 					     .value = all[menu.cursor].name },
 			     1);
+	plan_view_free(&view);
 	tui_menu_free(&menu);
 }

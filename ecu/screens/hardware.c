@@ -77,6 +77,8 @@ void screen_hardware(const struct editor *editor, unsigned slot)
 		page_add(&page, CLI_BAD, "The draft is in conflict, so these may yet change.\n");
 	for (size_t i = 0; i < view.warning_count; i++)
 		page_add_sentence(&page, CLI_WARNING, view.warnings[i]);
+	if (view.unknown)
+		page_add_sentence(&page, CLI_WARNING, view.unknown);
 	if (cfg && cfg->block_count == 0)
 		page_add(&page, CLI_PLAIN, "This board has no switches or jumpers to set.\n");
 	for (size_t i = 0; cfg && i < cfg->block_count; i++)

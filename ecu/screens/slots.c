@@ -126,14 +126,14 @@ static void describe_functions(const struct editor *editor, unsigned slot, struc
 	for (size_t i = 0; i < view.function_count; i++) {
 		const struct plan_function *function = &view.functions[i];
 		const bool hidden = function->cfg && function->cfg->show != CFG_SHOW_YES;
+		const char *choice = words_choice_name(function);
 		struct buffer resources = { 0 };
 
 		words_resources(&resources, function, true);
-		if (resources.size || (*function->choice && !hidden)) {
+		if (resources.size || (*choice && !hidden)) {
 			page_add(page, CLI_DIM, "-\t");
 			page_add(page, CLI_PLAIN, "%s%s%s", function->name,
-				 *function->name && *function->choice ? ": " : "",
-				 function->choice);
+				 *function->name && *choice ? ": " : "", choice);
 			page_add(page, CLI_HEADING, "  %s\n", buffer_text(&resources));
 		}
 		buffer_free(&resources);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cfg/draw.h"
+#include "ecu/workspace/fields.h"
 #include "ecu/workspace/internal.h"
 #include "ecu/workspace/words.h"
 
@@ -13,6 +14,7 @@ struct side {
 	const struct plan *plan;
 	const struct plan_board *board;
 	bool solved;
+	bool stored; /* it is what a machine holds or held, and no draft */
 	struct plan_view view;
 };
 
@@ -189,20 +191,11 @@ static void compare_options(struct diff *diff, const struct plan_board *from,
 
 static void compare_records(struct diff *diff, const struct side sides[2])
 {
-	const unsigned slot = sides[0].board->slot;
-	struct nvram_record records[2] = { 0 };
-	struct error unmade;
+	const struct record_side records[] = { { sides[0].plan, sides[0].stored },
+					       { sides[1].plan, sides[1].stored } };
 
-	if (sides[0].solved && sides[1].solved &&
-	    plan_record(sides[0].plan, slot, &records[0], &unmade) &&
-	    plan_record(sides[1].plan, slot, &records[1], &unmade) &&
-	    !nvram_record_equal(&records[0], &records[1]))
-		add(diff, CHANGE_RECORD, sides[1].board, "Slot record", "as it was",
-		    records[0].checksum != records[1].checksum
-			    ? "the same settings, from another CFG file"
-			    : "the same settings, in other bytes");
-	nvram_record_free(&records[0]);
-	nvram_record_free(&records[1]);
+	if (sides[0].solved && sides[1].solved)
+		fields_compare(diff, records, sides[0].board->slot);
 }
 
 static void add_whole(struct diff *diff, enum change_kind kind, const struct side *side)
@@ -230,14 +223,11 @@ static void add_wishes(struct diff *diff, const struct side *side)
 
 static void compare_boards(struct diff *diff, const struct side sides[2])
 {
-	const size_t count = diff->count;
-
 	if (sides[0].board && sides[1].board && layout_same_card(sides[0].board, sides[1].board)) {
 		compare_views(diff, sides);
 		compare_switches(diff, sides);
 		compare_options(diff, sides[0].board, sides[1].board);
-		if (diff->count == count)
-			compare_records(diff, sides);
+		compare_records(diff, sides);
 		return;
 	}
 	if (sides[0].board)
@@ -278,6 +268,7 @@ bool workspace_diff(struct workspace *workspace, struct source from, struct sour
 		ok = workspace_source(workspace, sources[i], LAYOUT_CARRIED_FIRST, &layouts[i],
 				      err);
 		sides[i].plan = layouts[i].plan;
+		sides[i].stored = !snapshot;
 		sides[i].solved = !snapshot || snapshot->outcome.verdict == PLAN_SOLVED;
 	}
 	for (unsigned slot = 0; slot < PLAN_SLOTS && ok; slot++)

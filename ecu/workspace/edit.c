@@ -6,6 +6,7 @@
 
 #include "cfg/name.h"
 #include "ecu/workspace/moves.h"
+#include "plan/recall.h"
 #include "plan/view.h"
 
 #define WARN(editor, ...)                                                                          \
@@ -211,6 +212,8 @@ static bool add(const struct editor *editor, unsigned slot, const char *name, st
 		workspace_place(editor->workspace, editor->layout, slot, addition.id);
 	plan_add(plan, slot, addition.id, addition.files.cfg, addition.files.overlay,
 		 addition.held ? addition.held->stored : NULL);
+	if (addition.held)
+		plan_recall_from(plan->boards[slot], addition.held);
 	return true;
 }
 
@@ -230,10 +233,18 @@ bool workspace_whatif_add(const struct workspace *workspace, unsigned slot, cons
 
 static bool move(const struct editor *editor, const struct edit *edit, struct error *err)
 {
+	const struct plan_board *board = editor->layout->plan->boards[edit->slot];
+	const bool foreign = board->stored && board->origin != PLAN_OURS;
 	struct layout_slot *slots = editor->layout->slots;
 
 	if (!plan_move(editor->layout->plan, edit->slot, edit->to, err))
 		return false;
+	if (foreign)
+		WARN(editor,
+		     "the record of slot %u was written by another utility or from another CFG "
+		     "file, and will be made anew for slot %u; whatever this file does not give is "
+		     "lost",
+		     edit->slot, edit->to);
 	slots[edit->to].own = true;
 	slots[edit->to].carried = slots[edit->slot].carried;
 	return true;
@@ -308,12 +319,16 @@ static void warn_of_remade(const struct editor *editor, unsigned slot)
 	const struct plan *plan = editor->layout->plan;
 	const struct plan_board *board = plan->boards[slot];
 
-	if (board && board->stored && board->origin != PLAN_OURS &&
-	    !plan_keeps_record(plan, slot) && before->boards[slot] &&
-	    plan_keeps_record(before, slot))
+	if (plan_remakes_record(plan, slot) && !plan_remakes_record(before, slot))
 		WARN(editor,
 		     "the record of slot %u was written by another utility or from another CFG "
 		     "file, and will now be made anew; `ecu diff` shows what changes",
+		     slot);
+	else if (board && board->stored && board->origin != PLAN_OURS && board->edited &&
+		 plan_keeps_record(before, slot) && !before->boards[slot]->edited)
+		WARN(editor,
+		     "the record of slot %u was written by another utility, so only what you "
+		     "change is made anew; `ecu diff` lists it",
 		     slot);
 }
 

@@ -44,6 +44,7 @@ static unsigned weigh_saves(const struct workspace *workspace, const struct db_s
 {
 	const char *records = workspace->records;
 	unsigned evidence = 0;
+	bool saved_since = false;
 	bool newest = true;
 
 	for (size_t i = 0; i < workspace->all_saves.count; i++) {
@@ -54,6 +55,11 @@ static unsigned weigh_saves(const struct workspace *workspace, const struct db_s
 		if (*records &&
 		    (same(save->new_records, records) || same(save->old_records, records)))
 			evidence |= KNOWN_RECORDS;
+		if (!saved_since && !(evidence & KNOWN_RECORDS) && !save->unsettled &&
+		    traits_same_system_board(last->boards, workspace->boards) &&
+		    workspace_holds_rewrite_of(workspace, save))
+			evidence |= KNOWN_RECORDS;
+		saved_since |= save_has_outcome(save, DB_SAVE_SAVED);
 		if (newest && (save->unsettled || save_has_outcome(save, DB_SAVE_WAITING)) &&
 		    has_nearly(workspace, last->boards) &&
 		    (workspace->census.state == NVRAM_CORRUPT ||
@@ -253,6 +259,14 @@ static bool records_are_explained(const struct workspace *workspace)
 	       (!save_ended_whole(save) || save->id == workspace->applied_id);
 }
 
+static bool were_only_rewritten(const struct workspace *workspace, const char *records)
+{
+	const struct db_save *save = history_newest(&workspace->history, DB_SAVE_SAVED);
+
+	return save && same(save->new_records, records) &&
+	       workspace_holds_rewrite_of(workspace, save);
+}
+
 /* How the machine was then, to follow "when"; NULL if it was as it is now. */
 static const char *difference(const struct workspace *workspace, const struct db_sighting *then)
 {
@@ -264,7 +278,8 @@ static const char *difference(const struct workspace *workspace, const struct db
 
 	if (!same(then->boards, workspace->boards))
 		return "the slots held other boards";
-	if (!same_records && !records_are_explained(workspace))
+	if (!same_records && !records_are_explained(workspace) &&
+	    !were_only_rewritten(workspace, then->records))
 		return "the NVRAM held other records";
 	if (memory && then->extended_kib && memory != then->extended_kib)
 		return "another amount of memory was fitted";

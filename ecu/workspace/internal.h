@@ -107,6 +107,11 @@ bool workspace_enter_sighting(const struct workspace *workspace, int64_t *id, st
 /* Gives notice where the draft or the history may be another machine's, and enters the sighting. */
 void workspace_compare_sighting(struct workspace *workspace, const struct db_draft *draft);
 
+/* rewritten.c */
+
+/* Whether the store holds a save's records as a BIOS has written them back (nvram/rewrite.h). */
+bool workspace_holds_rewrite_of(const struct workspace *workspace, const struct db_save *save);
+
 /* upgrade.c */
 
 /* Works out the traits of the saves and drafts that a database of version 1 had. */

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "ecu/workspace/internal.h"
 #include "ecu/workspace/traits.h"
+#include "plan/recall.h"
 
 void workspace_place(const struct workspace *workspace, struct layout *layout, unsigned slot,
 		     const char *id)
@@ -61,6 +62,7 @@ static void follow_slot(const struct workspace *workspace, struct layout *layout
 	} else if (!board || strcmp(board->id, present) != 0) {
 		if (record_is_for(held, present)) {
 			layout_adopt(layout, workspace->shelf, held);
+			plan_recall_from(layout->plan->boards[slot], base);
 		} else if (!outlasts(workspace, board, present)) {
 			workspace_place(workspace, layout, slot, present);
 			layout->slots[slot].own = held != NULL;
@@ -86,7 +88,10 @@ void workspace_follow_slots(const struct workspace *workspace, struct layout *la
 							      : CFG_GENERIC_SYSTEM_ID);
 }
 
-/* The last save knows what a record does not: which of its choices and resources the user fixed. */
+/*
+ * The last save knows what a record does not: which of its choices and resources the user fixed,
+ * and any selections that a BIOS has erased since.
+ */
 static bool load_held(struct workspace *workspace, struct error *err)
 {
 	const struct db_save *last = history_newest(&workspace->history, DB_SAVE_SAVED);
@@ -102,7 +107,7 @@ static bool load_held(struct workspace *workspace, struct error *err)
 		const struct nvram_record *record =
 			nvram_store_find(&workspace->census.store, slot);
 
-		if (record && layout_stems_from(held, record))
+		if (record && layout_follow(held, record))
 			continue;
 		if (slot == 0)
 			plan_set_memory(held->plan, 0, 0, err);
@@ -135,7 +140,7 @@ static void follow_store(const struct workspace *workspace, struct layout *layou
 	for (size_t i = 0; i < store->record_count; i++) {
 		const struct nvram_record *record = &store->records[i];
 
-		if (!layout->slots[record->slot].own && !layout_stems_from(layout, record))
+		if (!layout->slots[record->slot].own && !layout_follow(layout, record))
 			layout_adopt(layout, workspace->shelf, record);
 	}
 }

@@ -72,14 +72,23 @@ struct phrase words_pin(struct plan_pin pin)
 	return phrase;
 }
 
+const char *words_choice_name(const struct plan_function *function)
+{
+	return function->choice_unknown ? WORDS_UNKNOWN : function->choice;
+}
+
 void words_choice(struct buffer *out, const struct plan_function *function)
 {
-	buffer_add_text(out, function->choice);
+	buffer_add_text(out, words_choice_name(function));
+	if (function->total_unknown)
+		buffer_add_text(out, " (amount " WORDS_UNKNOWN ")");
 	if (function->total > 0)
 		buffer_printf(out, " (%s)", text_size(function->total).text);
 	for (size_t i = 0; i < function->alternative_count; i++)
 		if (function->alternatives[i].taken)
 			buffer_printf(out, " (%s)", function->alternatives[i].name);
+	if (function->value_unknown)
+		buffer_add_text(out, " (value " WORDS_UNKNOWN ")");
 }
 
 const char *words_slot_marking(const struct plan *plan, unsigned slot)

@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "ecu/workspace/internal.h"
+#include "nvram/rewrite.h"
 
 void messages_add(char ***messages, size_t *count, const char *format, ...)
 {
@@ -172,7 +173,7 @@ static void describe_file(const struct workspace *workspace, const struct plan_b
 			    memcmp(found->raw, cfg->raw, cfg->raw_size) != 0;
 	status->file_changed =
 		held && has_record(workspace, board, status) &&
-		(held->checksum != cfg->checksum ||
+		((held->checksum != cfg->checksum && nvram_record_sums_a_file(held)) ||
 		 (workspace->held.slots[board->slot].text_changed && !status->file_kept));
 }
 

@@ -150,6 +150,7 @@ struct cfg_bits {
 	uint32_t kept;	   /* r */
 	uint32_t open;	   /* x */
 	uint32_t unlinked; /* n: a three-pin jumper with no link */
+	uint32_t unknown;  /* of a block: may be set otherwise than the other masks say */
 };
 
 /* `bits`, with every 0, 1, r and n of `later` put in its place. */

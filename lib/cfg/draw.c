@@ -305,7 +305,7 @@ static void draw_dial(struct picture *picture)
 	buffer_printf(picture->out, "%*s  '-------'\n", (int)margin, "");
 }
 
-static void add_legend(struct picture *picture, size_t columns)
+static void add_legend(struct picture *picture, bool unknown, size_t columns)
 {
 	const struct cfg_block *block = picture->block;
 	struct buffer legend = { 0 };
@@ -323,7 +323,7 @@ static void add_legend(struct picture *picture, size_t columns)
 	if (shown[MARK_PIN])
 		buffer_add_text(&legend, ", o bare pin");
 	if (shown[MARK_UNKNOWN])
-		buffer_add_text(&legend, ", ? not specified");
+		buffer_add_text(&legend, unknown ? ", ? unknown" : ", ? not specified");
 	if (changed)
 		buffer_printf(&legend, ", %c not as shipped", CFG_DRAW_CHANGED);
 	if (legend.size) {
@@ -349,5 +349,5 @@ void cfg_draw_block(const struct cfg_block *block, struct cfg_bits setting, bool
 		draw_upright(&picture);
 	else
 		draw_level(&picture, columns);
-	add_legend(&picture, columns);
+	add_legend(&picture, setting.unknown != 0, columns);
 }

@@ -10,7 +10,7 @@
 
 /*
  * `setting` is always block->initial with the chosen INITs applied (cfg_bits_apply). A position
- * that it leaves open is shown as shipped, or as unknown if the file does not say.
+ * that it leaves open is shown as shipped, or as not specified if the file does not say.
  */
 
 /*
@@ -29,5 +29,8 @@ void cfg_block_describe(const struct cfg_block *block, struct cfg_bits setting, 
 
 /* The positions that differ from the factory setting, as a mask like those of cfg_bits. */
 uint32_t cfg_block_changed(const struct cfg_block *block, struct cfg_bits setting);
+
+/* Likewise, the positions in which two settings differ. */
+uint32_t cfg_block_differences(const struct cfg_block *block, struct cfg_bits a, struct cfg_bits b);
 
 #endif

@@ -42,6 +42,9 @@ struct cfg_bits setting_complete(const struct cfg_block *block, struct cfg_bits 
 	setting.zeros |= block->factory.zeros & open;
 	setting.unlinked |= block->factory.unlinked & open;
 	setting.zeros |= excluded(block, setting.ones) & ~known(setting);
+	setting.ones &= ~setting.unknown;
+	setting.zeros &= ~setting.unknown;
+	setting.unlinked &= ~setting.unknown;
 	return setting;
 }
 
@@ -80,7 +83,15 @@ uint32_t cfg_block_changed(const struct cfg_block *block, struct cfg_bits settin
 	const struct cfg_bits now = setting_complete(block, setting);
 	const struct cfg_bits shipped = setting_complete(block, (struct cfg_bits){ 0 });
 
-	return known(shipped) & ((now.ones ^ shipped.ones) | (now.unlinked ^ shipped.unlinked));
+	return known(shipped) & ~now.unknown &
+	       ((now.ones ^ shipped.ones) | (now.unlinked ^ shipped.unlinked));
+}
+
+uint32_t cfg_block_differences(const struct cfg_block *block, struct cfg_bits a, struct cfg_bits b)
+{
+	a = setting_complete(block, a);
+	b = setting_complete(block, b);
+	return (a.ones ^ b.ones) | (a.zeros ^ b.zeros) | (a.unlinked ^ b.unlinked);
 }
 
 void cfg_block_title(const struct cfg_block *block, struct buffer *out)
@@ -118,7 +129,8 @@ void cfg_block_describe(const struct cfg_block *block, struct cfg_bits setting, 
 		{ sideways ? "right" : kinds[block->kind].on, now.ones },
 		{ sideways ? "left" : kinds[block->kind].off, now.zeros },
 		{ "no link", now.unlinked },
-		{ "not specified", ~known(now) & bits_mask(block->positions) },
+		{ "unknown", now.unknown },
+		{ "not specified", ~known(now) & ~now.unknown & bits_mask(block->positions) },
 	};
 	const size_t start = out->size;
 

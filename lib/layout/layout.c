@@ -4,6 +4,8 @@
 
 #include "base/text.h"
 #include "nvram/escd.h"
+#include "nvram/rewrite.h"
+#include "plan/recall.h"
 
 static const char *const kind_keys[] = {
 	[CFG_IRQ] = "irq",
@@ -55,6 +57,18 @@ bool layout_stems_from(const struct layout *layout, const struct nvram_record *r
 	return board && board->stored && nvram_record_equal(board->stored, record);
 }
 
+bool layout_follow(struct layout *layout, const struct nvram_record *record)
+{
+	struct plan_board *board = layout->plan->boards[record->slot];
+
+	if (layout_stems_from(layout, record))
+		return true;
+	if (!board || !board->stored || !nvram_record_is_rewrite_of(record, board->stored))
+		return false;
+	plan_follow_rewrite(board, record);
+	return true;
+}
+
 bool layout_records(const struct layout *layout, struct nvram_store *store, struct error *err)
 {
 	*store = (struct nvram_store){ .major = NVRAM_ESCD_MAJOR };
@@ -80,6 +94,8 @@ static void settle_board(struct plan *plan, const struct plan_board *old,
 
 	if (!old->cfg)
 		return;
+	if (record)
+		plan_recall(board, old->selections);
 	for (size_t i = 0; i < old->cfg->setting_count; i++)
 		plan_restore_selection(board, i, &old->selections[i]);
 	plan_restore_marks(board, false, old->pins, old->pin_count);

@@ -39,6 +39,12 @@ void layout_adopt(struct layout *layout, struct shelf *shelf, const struct nvram
 /* Whether the slot's board started from this record. */
 bool layout_stems_from(const struct layout *layout, const struct nvram_record *record);
 
+/*
+ * If the record is the slot's own as a BIOS has written it back (nvram/rewrite.h), the board takes
+ * it and keeps all that is known of it. Returns whether the board now stems from the record.
+ */
+bool layout_follow(struct layout *layout, const struct nvram_record *record);
+
 /* Whether both are one card: they have one ID, and no files that are for different cards. */
 bool layout_same_card(const struct plan_board *a, const struct plan_board *b);
 

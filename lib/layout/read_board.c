@@ -8,6 +8,7 @@
 #include "nvram/escd.h"
 #include "plan/alternative.h"
 #include "plan/pin.h"
+#include "plan/recall.h"
 
 #define BLANKS " \t\n"
 
@@ -16,6 +17,7 @@ struct marks {
 	struct plan_pin pins[PLAN_MAX_PINS];
 	size_t pin_count;
 	bool edited;
+	bool afresh;
 };
 
 static bool find_file(const struct layout_reader *reader, const xmlNode *node, const char *name,
@@ -93,31 +95,96 @@ static bool read_candidates(const xmlNode *node, struct plan_selection *selectio
 	return true;
 }
 
-static bool read_setting(const xmlNode *node, struct plan_board *board, struct error *err)
+/* On failure too, the caller frees the selection's candidates. */
+static bool read_selection(const xmlNode *node, size_t *setting, struct plan_selection *selection,
+			   struct error *err)
 {
-	struct plan_selection selection = { .known = true };
 	uint64_t index = UINT32_MAX;
 	uint64_t choice = 0;
 	uint64_t subchoice = 0;
 	uint64_t total = 0;
-	bool ok = xml_only_attributes(node,
-				      "index choice subchoice total candidates chosen total-chosen",
-				      err) &&
-		  xml_number(node, "index", CFG_MAX_FUNCTIONS, &index, err) &&
-		  xml_number(node, "choice", CFG_MAX_CHOICES, &choice, err) &&
-		  xml_number(node, "subchoice", CFG_MAX_CHOICES, &subchoice, err) &&
-		  xml_number(node, "total", UINT32_MAX, &total, err) &&
-		  xml_flag(node, "chosen", &selection.chosen, err) &&
-		  xml_flag(node, "total-chosen", &selection.total_chosen, err) &&
-		  read_candidates(node, &selection, err);
+	bool unknown = false;
+	bool within = false;
+	const bool ok = xml_only_attributes(node,
+					    "index choice subchoice total candidates chosen "
+					    "total-chosen unknown unknown-within",
+					    err) &&
+			xml_number(node, "index", CFG_MAX_FUNCTIONS, &index, err) &&
+			xml_number(node, "choice", CFG_MAX_CHOICES, &choice, err) &&
+			xml_number(node, "subchoice", CFG_MAX_CHOICES, &subchoice, err) &&
+			xml_number(node, "total", UINT32_MAX, &total, err) &&
+			xml_flag(node, "chosen", &selection->chosen, err) &&
+			xml_flag(node, "total-chosen", &selection->total_chosen, err) &&
+			xml_flag(node, "unknown", &unknown, err) &&
+			xml_flag(node, "unknown-within", &within, err) &&
+			read_candidates(node, selection, err);
 
-	selection.choice = (unsigned)choice;
-	selection.subchoice = (unsigned)subchoice;
-	selection.total = (uint32_t)total;
-	if (ok && (!board->cfg || index >= board->cfg->setting_count ||
-		   !plan_restore_selection(board, (size_t)index, &selection)))
-		ok = xml_error(node, err, "the CFG file of %s offers no such setting", board->id);
+	*setting = (size_t)index;
+	selection->known = true;
+	selection->choice = (unsigned)choice;
+	selection->subchoice = (unsigned)subchoice;
+	selection->total = (uint32_t)total;
+	if (!selection->chosen)
+		selection->doubt = unknown ? PLAN_UNSURE : within ? PLAN_UNSURE_WITHIN : PLAN_SURE;
+	return ok;
+}
+
+static bool no_such_setting(const xmlNode *node, const struct plan_board *board, struct error *err)
+{
+	return xml_error(node, err, "the CFG file of %s offers no such setting", board->id);
+}
+
+/* With `guessed`, only what the user chose is taken. */
+static bool read_setting(const xmlNode *node, struct plan_board *board, bool guessed,
+			 struct error *err)
+{
+	struct plan_selection selection = { 0 };
+	size_t index;
+	bool ok = read_selection(node, &index, &selection, err);
+
+	if (ok && (!guessed || selection.chosen) &&
+	    !plan_restore_selection(board, index, &selection))
+		ok = no_such_setting(node, board, err);
 	free(selection.candidates);
+	return ok;
+}
+
+static bool read_stored_setting(const xmlNode *node, const struct plan_board *board,
+				struct plan_selection *selections, struct error *err)
+{
+	struct plan_selection selection = { 0 };
+	size_t index;
+	bool ok = read_selection(node, &index, &selection, err);
+
+	if (ok && (!board->cfg || !board->stored || index >= board->cfg->setting_count))
+		ok = no_such_setting(node, board, err);
+	free(ok ? selections[index].candidates : selection.candidates);
+	if (ok)
+		selections[index] = selection;
+	return ok;
+}
+
+/* *any tells whether the board has such elements. */
+static bool read_stored_settings(xmlNode *node, struct plan_board *board, bool *any,
+				 struct error *err)
+{
+	const size_t count = board->cfg ? board->cfg->setting_count : 0;
+	struct plan_selection *selections = mem_alloc(count, sizeof(*selections));
+	bool ok = true;
+
+	*any = false;
+	XML_FOR_EACH(child, node)
+	{
+		if (ok && xml_is(child, "stored-setting")) {
+			ok = read_stored_setting(child, board, selections, err);
+			*any = true;
+		}
+	}
+	if (ok && *any)
+		plan_recall(board, selections);
+	for (size_t i = 0; i < count; i++)
+		free(selections[i].candidates);
+	free(selections);
 	return ok;
 }
 
@@ -153,8 +220,7 @@ static bool read_pin(const xmlNode *node, const struct plan_board *board, struct
 		return xml_error(node, err, "past the limit of %d pins on a board", PLAN_MAX_PINS);
 	if (xml_attribute(node, "setting")) {
 		if (!board->cfg || setting >= board->cfg->setting_count)
-			return xml_error(node, err, "the CFG file of %s offers no such setting",
-					 board->id);
+			return no_such_setting(node, board, err);
 		pin.function = (uint32_t)setting + 1;
 	}
 	pin.value = (uint32_t)value;
@@ -186,26 +252,34 @@ static bool read_block(const xmlNode *node, struct plan_board *board, struct err
 static bool read_children(xmlNode *node, struct plan_board *board, struct error *err)
 {
 	struct marks marks = { 0 };
+	bool recalled;
+	bool guessed;
 
-	if (!xml_flag(node, "edited", &marks.edited, err))
+	if (!xml_flag(node, "edited", &marks.edited, err) ||
+	    !xml_flag(node, "afresh", &marks.afresh, err) ||
+	    !read_stored_settings(node, board, &recalled, err))
 		return false;
+	/* Earlier versions wrote down their guesses at such a record as if they were known. */
+	guessed = board->recovered && !marks.afresh && !recalled;
 	XML_FOR_EACH(child, node)
 	{
 		bool ok = true;
 
 		if (xml_is(child, "setting"))
-			ok = read_setting(child, board, err);
+			ok = read_setting(child, board, guessed, err);
 		else if (xml_is(child, "pin"))
 			ok = read_pin(child, board, &marks, err);
 		else if (xml_is(child, "block"))
 			ok = read_block(child, board, err);
-		else if (!xml_is(child, "record"))
+		else if (!xml_is(child, "record") && !xml_is(child, "stored-setting"))
 			ok = xml_error(child, err, "<%s> has no place in a <board>", child->name);
 		if (!ok)
 			return false;
 	}
 	if (board->cfg)
 		plan_restore_marks(board, marks.edited, marks.pins, marks.pin_count);
+	if (marks.afresh)
+		plan_restore_afresh(board);
 	return true;
 }
 
@@ -291,6 +365,16 @@ static bool same_overlay(const struct overlay *a, const struct overlay *b)
 	return a && b ? same_bytes(a->raw, a->raw_size, b->raw, b->raw_size) : !b;
 }
 
+static struct plan_board *add_again(struct plan *plan, const struct plan_board *old,
+				    struct board_files files)
+{
+	struct plan_board *board =
+		plan_add(plan, old->slot, old->id, files.cfg, files.overlay, old->stored);
+
+	plan_recall_from(board, old);
+	return board;
+}
+
 static void use_library(const struct layout_reader *reader, unsigned slot)
 {
 	struct plan *plan = reader->layout->plan;
@@ -306,16 +390,17 @@ static void use_library(const struct layout_reader *reader, unsigned slot)
 	before = plan_copy(plan);
 	old = before->boards[slot];
 	reader->layout->slots[slot].text_changed = old->cfg && !same_cfg(old->cfg, files.cfg);
-	board = plan_add(plan, slot, old->id, files.cfg, files.overlay, old->stored);
+	board = add_again(plan, old, files);
 	if (old->cfg && (old->edited || !old->stored)) {
+		if (old->afresh)
+			plan_release(board);
 		carry_wishes(board, old);
 	} else if (old->cfg && board->origin != PLAN_UNMATCHED) {
 		/* A new text is no edit: the wishes go over only if the record can stay. */
 		carry_wishes(board, old);
 		plan_restore_marks(board, false, board->pins, board->pin_count);
 		if (!plan_keeps_record(plan, slot))
-			board = plan_add(plan, slot, old->id, files.cfg, files.overlay,
-					 old->stored);
+			board = add_again(plan, old, files);
 	}
 	if (old->overlay)
 		set_block(board, old->block, old->block_size);
@@ -327,7 +412,7 @@ bool layout_read_board(const struct layout_reader *reader, xmlNode *node, unsign
 {
 	char id[EISA_ID_TEXT_SIZE];
 
-	if (!xml_only_attributes(node, "id cfg overlay edited", err) ||
+	if (!xml_only_attributes(node, "id cfg overlay edited afresh", err) ||
 	    !layout_read_id(node, "id", id, err))
 		return false;
 	if (!*id)

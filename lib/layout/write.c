@@ -62,13 +62,13 @@ static void write_pin(struct buffer *out, struct plan_pin pin)
 	buffer_add_text(out, "/>\n");
 }
 
-static void write_setting(struct buffer *out, const struct plan_board *board, size_t index)
+static void write_selection(struct buffer *out, const char *element, size_t index,
+			    const struct plan_selection *selection)
 {
-	const struct plan_selection *selection = &board->selections[index];
-
 	if (!selection->known)
 		return;
-	buffer_printf(out, "      <setting index=\"%zu\" choice=\"%u\"", index, selection->choice);
+	buffer_printf(out, "      <%s index=\"%zu\" choice=\"%u\"", element, index,
+		      selection->choice);
 	if (selection->subchoice > 0)
 		buffer_printf(out, " subchoice=\"%u\"", selection->subchoice);
 	if (selection->total > 0)
@@ -79,7 +79,17 @@ static void write_setting(struct buffer *out, const struct plan_board *board, si
 			      i + 1 == selection->candidate_count ? "\"" : "");
 	add_flag(out, "chosen", selection->chosen);
 	add_flag(out, "total-chosen", selection->total_chosen);
+	add_flag(out, "unknown", selection->doubt == PLAN_UNSURE);
+	add_flag(out, "unknown-within", selection->doubt == PLAN_UNSURE_WITHIN);
 	buffer_add_text(out, "/>\n");
+}
+
+static void write_settings(struct buffer *out, const struct plan_board *board)
+{
+	for (size_t i = 0; i < board->cfg->setting_count; i++)
+		write_selection(out, "setting", i, &board->selections[i]);
+	for (size_t i = 0; board->recovered && i < board->cfg->setting_count; i++)
+		write_selection(out, "stored-setting", i, &board->stored_selections[i]);
 }
 
 static void write_record(struct buffer *out, const struct nvram_record *record)
@@ -89,6 +99,12 @@ static void write_record(struct buffer *out, const struct nvram_record *record)
 	nvram_record_pack(record, &packed);
 	add_bytes(out, 6, "record", packed.data, packed.size);
 	buffer_free(&packed);
+}
+
+/* It makes no difference to a record that already follows the file in every field. */
+static bool marks_afresh(const struct plan_board *board)
+{
+	return board->afresh && board->stored && board->origin != PLAN_OURS;
 }
 
 static void write_board(struct bundle *document, const struct plan_board *board)
@@ -104,9 +120,10 @@ static void write_board(struct bundle *document, const struct plan_board *board)
 	if (overlay)
 		refer_to_file(document, "overlay", overlay->path, overlay->raw, overlay->raw_size);
 	add_flag(out, "edited", board->edited);
+	add_flag(out, "afresh", marks_afresh(board));
 	buffer_add_text(out, ">\n");
-	for (size_t i = 0; cfg && i < cfg->setting_count; i++)
-		write_setting(out, board, i);
+	if (cfg)
+		write_settings(out, board);
 	for (size_t i = 0; i < board->pin_count; i++)
 		write_pin(out, board->pins[i]);
 	if (overlay)
@@ -148,13 +165,23 @@ static void write_file(struct buffer *out, const struct bundle_file *file)
 	buffer_add_text(out, "  </file>\n");
 }
 
-/* Version 2 added pins that name a function. */
+/* Version 2 added pins that name a function, and what is known of a record that hides settings. */
+static bool needs_version_2(const struct plan_board *board)
+{
+	bool needs = board->recovered || marks_afresh(board);
+
+	for (size_t i = 0; i < board->pin_count; i++)
+		needs |= board->pins[i].function > 0;
+	for (size_t i = 0; board->cfg && i < board->cfg->setting_count; i++)
+		needs |= board->selections[i].doubt != PLAN_SURE;
+	return needs;
+}
+
 static int version_needed(const struct plan *plan)
 {
 	for (unsigned slot = 0; slot < PLAN_SLOTS; slot++)
-		for (size_t i = 0; plan->boards[slot] && i < plan->boards[slot]->pin_count; i++)
-			if (plan->boards[slot]->pins[i].function > 0)
-				return 2;
+		if (plan->boards[slot] && needs_version_2(plan->boards[slot]))
+			return 2;
 	return 1;
 }
 

@@ -51,6 +51,7 @@ static void take(struct plan_board *board, size_t setting,
 	}
 	selection->candidates[alternative->group] = alternative->candidate;
 	selection->chosen = true;
+	selection->doubt = PLAN_SURE;
 	board->edited = true;
 }
 

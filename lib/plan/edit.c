@@ -13,6 +13,7 @@ size_t plan_choose(struct plan_board *board, size_t setting, unsigned choice)
 		*selection = (struct plan_selection){ .known = true, .choice = choice };
 	}
 	selection->chosen = true;
+	selection->doubt = PLAN_SURE;
 	board->edited = true;
 	for (size_t i = pin_count; i-- > 0;)
 		if (!board_can_meet(board, board->pins[i], true))
@@ -33,6 +34,7 @@ void plan_choose_total(struct plan_board *board, size_t setting, uint32_t total)
 	if (selection->total != total)
 		selection_drop_candidates(selection);
 	selection->known = selection->chosen = selection->total_chosen = true;
+	selection->doubt = PLAN_SURE;
 	selection->total = total;
 	board->edited = true;
 }

@@ -3,9 +3,15 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "plan/selection.h"
 
 #define FIRST_WORD_DMA 4
+#define BYTE_RANGE (UINT8_MAX + 1)
+
+static const uint8_t doubt_bytes[] = {
+	[PLAN_SURE] = 0,
+	[PLAN_UNSURE_WITHIN] = 0xFE,
+	[PLAN_UNSURE] = 0xFF,
+};
 
 static size_t bytes_for(size_t range)
 {
@@ -24,12 +30,20 @@ static void put_number(struct nvram_function *stored, uint32_t number, size_t ra
 		stored->selections[stored->selection_count++] = (uint8_t)(number >> 8 * i);
 }
 
-static uint32_t get_number(const struct nvram_function *stored, size_t *at, size_t range)
+struct reader {
+	const struct nvram_function *stored;
+	size_t at;
+	bool failed;
+};
+
+static uint32_t get_number(struct reader *reader, size_t range)
 {
 	uint32_t number = 0;
 
-	for (size_t i = 0; i < bytes_for(range) && *at < NVRAM_MAX_SELECTIONS; i++)
-		number |= (uint32_t)stored->selections[(*at)++] << 8 * i;
+	for (size_t i = 0; i < bytes_for(range); i++, reader->at++)
+		if (reader->at < NVRAM_MAX_SELECTIONS)
+			number |= (uint32_t)reader->stored->selections[reader->at] << 8 * i;
+	reader->failed |= number >= range || (range > 1 && reader->at > NVRAM_MAX_SELECTIONS);
 	return number < range ? number : 0;
 }
 
@@ -49,35 +63,76 @@ static void put_selection(struct nvram_function *stored, const struct cfg_functi
 				   variant_group(variant, i)->candidate_count);
 }
 
-static void get_selection(const struct nvram_function *stored, size_t *at,
-			  const struct cfg_function *setting, struct plan_selection *selection)
+void function_put_selections(const struct cfg_function *function,
+			     const struct plan_selection *selections, struct nvram_function *stored)
 {
-	const unsigned choice = get_number(stored, at, setting->choice_count);
+	memset(stored->selections, 0, sizeof(stored->selections));
+	stored->selection_count = 0;
+	for (size_t i = 0; i < function_part_count(function); i++) {
+		const struct cfg_function *part = function_part(function, i);
+
+		if (part->choice_count > 0)
+			put_selection(stored, part, &selections[part->setting]);
+	}
+	for (size_t i = 0; i < function_part_count(function); i++) {
+		const struct cfg_function *part = function_part(function, i);
+
+		if (part->choice_count > 0)
+			put_number(stored, doubt_bytes[selections[part->setting].doubt],
+				   BYTE_RANGE);
+	}
+	/* The firmware's block loses trailing zeros, so without them a record reads back the same.
+	 */
+	while (stored->selection_count > 0 && stored->selections[stored->selection_count - 1] == 0)
+		stored->selection_count--;
+	stored->selection_count = MAX(stored->selection_count, 1);
+}
+
+static void get_selection(struct reader *reader, const struct cfg_function *setting,
+			  struct plan_selection *selection)
+{
+	const unsigned choice = get_number(reader, setting->choice_count);
 	const size_t subchoices = setting->choices[choice].subchoice_count;
+	const bool has_choice = !reader->failed;
 	struct variant variant;
 
 	selection_start(selection, setting, choice,
-			subchoices ? get_number(stored, at, subchoices) : 0);
+			subchoices ? get_number(reader, subchoices) : 0);
 	variant = variant_of(setting, selection);
 	if (variant_totals(variant))
-		selection->total = get_number(stored, at, variant_totals(variant)->count);
+		selection->total = get_number(reader, variant_totals(variant)->count);
 	for (size_t i = 0; i < selection->candidate_count; i++)
 		if (variant_group(variant, i)->candidate_count > 1)
 			selection->candidates[i] =
-				get_number(stored, at, variant_group(variant, i)->candidate_count);
+				get_number(reader, variant_group(variant, i)->candidate_count);
+	selection->doubt = !has_choice	    ? PLAN_UNSURE
+			   : reader->failed ? PLAN_UNSURE_WITHIN
+					    : PLAN_SURE;
+}
+
+static void get_doubt(struct reader *reader, struct plan_selection *selection)
+{
+	const uint32_t byte = get_number(reader, BYTE_RANGE);
+
+	for (enum plan_doubt doubt = selection->doubt; doubt <= PLAN_UNSURE; doubt++)
+		if (byte == doubt_bytes[doubt])
+			selection->doubt = doubt;
 }
 
 void function_decode(const struct cfg_function *function, const struct nvram_function *stored,
 		     struct plan_selection *selections)
 {
-	size_t at = 0;
+	struct reader reader = { .stored = stored };
 
 	for (size_t i = 0; i < function_part_count(function); i++) {
 		const struct cfg_function *part = function_part(function, i);
 
 		if (part->choice_count > 0)
-			get_selection(stored, &at, part, &selections[part->setting]);
+			get_selection(&reader, part, &selections[part->setting]);
 	}
+	for (size_t i = 0; i < function_part_count(function); i++)
+		if (function_part(function, i)->choice_count > 0)
+			get_doubt(&reader, &selections[function_part(function, i)->setting]);
 }
 
 static void add_item(struct buffer *type, const char *item)
@@ -86,6 +141,16 @@ static void add_item(struct buffer *type, const char *item)
 		return;
 	buffer_add_byte(type, ';');
 	text_encode_cp437(item, type);
+}
+
+void function_add_type(struct buffer *type, const struct cfg_function *setting,
+		       struct variant variant)
+{
+	if (setting->parent)
+		add_item(type, setting->type);
+	add_item(type, variant.choice->subtype);
+	if (variant.subchoice)
+		add_item(type, variant.subchoice->subtype);
 }
 
 bool function_has_type(const struct cfg_function *function, const struct nvram_function *stored)
@@ -204,29 +269,22 @@ static bool add_claim(struct nvram_function *stored, const struct cfg_claim *cla
 	return add_memory(stored, claim, err);
 }
 
-static bool add_resources(struct nvram_function *stored, struct variant variant,
-			  const struct plan_selection *selection, unsigned slot, struct error *err)
+bool function_add_group(struct nvram_function *stored, const struct cfg_group *group,
+			uint32_t candidate, unsigned slot, struct error *err)
 {
 	struct cfg_claim claims[CFG_MAX_GROUP_CLAIMS];
+	const size_t count = cfg_group_claims(group, candidate, slot, claims);
 
-	for (size_t group = 0; group < selection->candidate_count; group++) {
-		const size_t count = cfg_group_claims(variant_group(variant, group),
-						      selection->candidates[group], slot, claims);
-
-		for (size_t i = 0; i < count; i++)
-			if (!add_claim(stored, &claims[i], err))
-				return false;
-	}
+	for (size_t i = 0; i < count; i++)
+		if (!add_claim(stored, &claims[i], err))
+			return false;
 	return true;
 }
 
-static bool add_choice(struct nvram_function *stored, const struct cfg_choice *choice,
-		       struct buffer *type, struct error *err)
+static bool add_data(struct nvram_function *stored, const struct cfg_choice *choice,
+		     struct error *err)
 {
-	if (!choice)
-		return true;
-	add_item(type, choice->subtype);
-	if (!choice->freeform)
+	if (!choice || !choice->freeform)
 		return true;
 	if (stored->data_size + choice->freeform_size > NVRAM_MAX_DATA)
 		return too_many(NVRAM_MAX_DATA, "bytes of free-form data", err);
@@ -242,12 +300,14 @@ static bool add_setting(struct nvram_function *stored, const struct cfg_function
 {
 	const struct variant variant = variant_of(setting, selection);
 
-	put_selection(stored, setting, selection);
-	if (setting->parent)
-		add_item(type, setting->type);
-	return add_choice(stored, variant.choice, type, err) &&
-	       add_choice(stored, variant.subchoice, type, err) &&
-	       add_resources(stored, variant, selection, slot, err);
+	function_add_type(type, setting, variant);
+	if (!add_data(stored, variant.choice, err) || !add_data(stored, variant.subchoice, err))
+		return false;
+	for (size_t i = 0; i < selection->candidate_count; i++)
+		if (!function_add_group(stored, variant_group(variant, i), selection->candidates[i],
+					slot, err))
+			return false;
+	return true;
 }
 
 bool function_encode(const struct cfg_function *function, const struct plan_selection *selections,
@@ -265,11 +325,7 @@ bool function_encode(const struct cfg_function *function, const struct plan_sele
 			ok = add_setting(stored, part, &selections[part->setting], slot, &type,
 					 err);
 	}
-	/* The firmware's block loses trailing zeros, so without them a record reads back the same.
-	 */
-	while (stored->selection_count > 0 && stored->selections[stored->selection_count - 1] == 0)
-		stored->selection_count--;
-	stored->selection_count = MAX(stored->selection_count, 1);
+	function_put_selections(function, selections, stored);
 	memcpy(stored->type, buffer_text(&type), MIN(type.size, NVRAM_SAFE_TYPE));
 	buffer_free(&type);
 	return ok;

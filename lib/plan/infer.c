@@ -1,22 +1,24 @@
 #include "plan/infer.h"
 
 #include <stdlib.h>
+#include <string.h>
 
+#include "plan/entries.h"
 #include "plan/function.h"
 #include "plan/holdings.h"
-#include "plan/inits.h"
-#include "plan/selection.h"
+#include "plan/writes.h"
 
 /* Points for and against a selection. What it would take but the record lacks counts most. */
 enum {
-	FOR_PRESENT_CHOICE = 1,
-	FOR_SUBTYPE = 2,
-	FOR_WRITE = 2,
-	FOR_RESOURCE_ELSEWHERE = 2,
-	FOR_RESOURCE = 8,
-	AGAINST_DISABLED = -4,
-	AGAINST_WRITE = -8,
-	AGAINST_RESOURCE = -16,
+	FOR_SUBTYPE = 8,
+	FOR_WRITE = 8,
+	FOR_DATA = 8,
+	FOR_RESOURCE_ELSEWHERE = 8,
+	FOR_RESOURCE = 32,
+	AGAINST_ATTRIBUTE = -1,
+	AGAINST_DISABLED = -16,
+	AGAINST_WRITE = -32,
+	AGAINST_RESOURCE = -64,
 };
 
 /* Candidates weighed for one board. Past it, a group is left at the best so far. */
@@ -25,8 +27,10 @@ enum {
 struct evidence {
 	struct plan_board *board;
 	struct holdings all;
+	struct writes writes;
 	const struct nvram_function *function; /* the setting's own, or NULL */
 	struct holdings own;
+	struct nvram_function entries; /* of one candidate */
 	unsigned weighings;
 };
 
@@ -40,8 +44,7 @@ static int weigh_claim(const struct evidence *evidence, const struct cfg_claim *
 		const struct plan_resource *held = &evidence->all.items[i].resource;
 
 		if (held->kind == resource.kind && held->first == resource.first &&
-		    held->last == resource.last &&
-		    held->level == (held->kind == CFG_IRQ && claim->resource->level))
+		    held->last == resource.last)
 			return holdings_have(&evidence->own, &resource, false)
 				       ? FOR_RESOURCE
 				       : FOR_RESOURCE_ELSEWHERE;
@@ -51,40 +54,41 @@ static int weigh_claim(const struct evidence *evidence, const struct cfg_claim *
 		       : AGAINST_RESOURCE;
 }
 
-/* One address may be written several times, so any write that agrees will do. */
-static int weigh_bits(const struct nvram_record *record, uint16_t port, struct cfg_bits bits)
+/* An entry is compared with its function's own, or else with the first that another has. */
+static int weigh_attributes(const struct evidence *evidence, enum cfg_resource_kind kind,
+			    size_t index)
 {
-	int points = 0;
+	const struct nvram_record *record = evidence->board->stored;
+	unsigned distance = evidence->function ? entry_nearest(kind, &evidence->entries, index,
+							       evidence->function, NULL)
+					       : ENTRY_OTHER;
 
-	for (size_t i = 0; i < record->function_count; i++) {
-		for (size_t j = 0; j < record->functions[i].write_count; j++) {
-			const struct nvram_write *write = &record->functions[i].writes[j];
-			const uint32_t told = (bits.ones | bits.zeros) & ~write->mask;
-
-			if (write->port != port || told == 0)
-				continue;
-			if (((write->value ^ bits.ones) & told) == 0)
-				return FOR_WRITE;
-			points = AGAINST_WRITE;
-		}
-	}
-	return points;
+	for (size_t i = 0; i < record->function_count && distance == ENTRY_OTHER; i++)
+		distance =
+			entry_nearest(kind, &evidence->entries, index, &record->functions[i], NULL);
+	return distance == ENTRY_OTHER ? 0 : (int)distance * AGAINST_ATTRIBUTE;
 }
 
-static int weigh_init(const struct plan_board *board, const struct cfg_init *init,
+static int weigh_init(const struct evidence *evidence, const struct cfg_init *init,
 		      uint32_t candidate)
 {
-	uint16_t port = cfg_address_resolve(init->address, board->slot);
+	const int agreement = writes_agreement(&evidence->writes, evidence->board,
+					       evidence->board->selections, init, candidate);
 
-	if (init->kind != CFG_INIT_PORTADR &&
-	    (init->kind != CFG_INIT_IOPORT ||
-	     !inits_port_address(board->cfg, board->selections, &board->cfg->ioports[init->target],
-				 board->slot, &port)))
-		return 0;
-	return weigh_bits(board->stored, port, cfg_init_bits(init, candidate));
+	return agreement > 0 ? FOR_WRITE : agreement < 0 ? AGAINST_WRITE : 0;
 }
 
-static int weigh_candidate(const struct evidence *evidence, const struct cfg_group *group,
+static int weigh_data(const struct nvram_function *function, const struct cfg_choice *choice)
+{
+	for (size_t at = 0; function && choice && choice->freeform &&
+			    at + choice->freeform_size <= function->data_size;
+	     at++)
+		if (memcmp(function->data + at, choice->freeform, choice->freeform_size) == 0)
+			return FOR_DATA;
+	return 0;
+}
+
+static int weigh_candidate(struct evidence *evidence, const struct cfg_group *group,
 			   uint32_t candidate)
 {
 	struct cfg_claim claims[CFG_MAX_GROUP_CLAIMS];
@@ -94,7 +98,12 @@ static int weigh_candidate(const struct evidence *evidence, const struct cfg_gro
 	for (size_t i = 0; i < count; i++)
 		points += weigh_claim(evidence, &claims[i]);
 	for (size_t i = 0; i < group->init_count; i++)
-		points += weigh_init(evidence->board, &group->inits[i], candidate);
+		points += weigh_init(evidence, &group->inits[i], candidate);
+	entries_clear(&evidence->entries);
+	function_add_group(&evidence->entries, group, candidate, evidence->board->slot, NULL);
+	for (enum cfg_resource_kind kind = 0; kind < ENTRY_KINDS; kind++)
+		for (size_t i = 0; i < entry_count(&evidence->entries, kind); i++)
+			points += weigh_attributes(evidence, kind, i);
 	return points;
 }
 
@@ -132,53 +141,43 @@ static int64_t weigh_variant(struct evidence *evidence, const struct cfg_functio
 		points += FOR_SUBTYPE;
 	if (function && !setting->parent && function->disabled != variant_disables(variant))
 		points += AGAINST_DISABLED;
-	return points;
-}
-
-static void infer_total(const struct plan_board *board, const struct cfg_function *setting,
-			struct plan_selection *selection)
-{
-	const struct variant variant = variant_of(setting, selection);
-	const struct cfg_list *totals = variant_totals(variant);
-	uint64_t sum = 0;
-
-	for (size_t i = 0; totals && i < selection->candidate_count; i++)
-		sum += group_ram(variant_group(variant, i), selection->candidates[i], board->slot);
-	for (uint32_t i = 0; totals && i < totals->count; i++)
-		if (cfg_list_value(totals, i) == sum)
-			selection->total = i;
+	return points + weigh_data(function, variant.choice) +
+	       weigh_data(function, variant.subchoice);
 }
 
 /* Each trial stands in the board's selections while it is weighed, for the sake of PORTVARs. */
 static void infer_setting(struct evidence *evidence, const struct cfg_function *setting)
 {
 	struct plan_selection *trial = &evidence->board->selections[setting->setting];
-	const unsigned present = trial->choice;
+	struct plan_choices *rivals = &evidence->board->stored_rivals[setting->setting];
 	struct plan_selection best = { 0 };
-	int64_t most = weigh_variant(evidence, setting, trial) + FOR_PRESENT_CHOICE;
+	int64_t most = weigh_variant(evidence, setting, trial);
 
 	selection_assign(&best, trial);
 	for (unsigned choice = 0; choice < setting->choice_count; choice++) {
 		for (unsigned sub = 0; sub < variant_count(&setting->choices[choice]); sub++) {
-			int64_t points = choice == present ? FOR_PRESENT_CHOICE : 0;
+			int64_t points;
 
 			selection_start(trial, setting, choice, sub);
-			points += weigh_variant(evidence, setting, trial);
+			points = weigh_variant(evidence, setting, trial);
 			if (points > most) {
 				most = points;
 				selection_assign(&best, trial);
+				*rivals = (struct plan_choices){ 0 };
+			} else if (points == most &&
+				   (choice != best.choice || sub != best.subchoice)) {
+				rivals->has[choice] = true;
 			}
 		}
 	}
 	selection_assign(trial, &best);
 	selection_drop_candidates(&best);
-	infer_total(evidence->board, setting, trial);
 }
 
-void infer_selections(struct plan_board *board)
+void infer_selections(struct plan_board *board, const bool *settled)
 {
 	const struct cfg_board *cfg = board->cfg;
-	struct evidence evidence = { .board = board };
+	struct evidence evidence = { .board = board, .writes = writes_of_record(board->stored) };
 
 	for (size_t place = 0; place < board->stored->function_count; place++)
 		holdings_add_stored(&evidence.all, board->stored, place);
@@ -186,6 +185,8 @@ void infer_selections(struct plan_board *board)
 		const struct cfg_function *function = &cfg->functions[i];
 		const size_t place = board->stored_places[i];
 
+		if (settled[i])
+			continue;
 		evidence.function = place != SIZE_MAX ? &board->stored->functions[place] : NULL;
 		evidence.own = (struct holdings){ 0 };
 		if (evidence.function)
@@ -196,4 +197,5 @@ void infer_selections(struct plan_board *board)
 		free(evidence.own.items);
 	}
 	free(evidence.all.items);
+	free(evidence.writes.items);
 }

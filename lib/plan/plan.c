@@ -33,6 +33,10 @@ static struct plan_board *copy_board(const struct plan_board *board)
 	if (board->stored_places)
 		copy->stored_places =
 			mem_dup(board->stored_places, board->cfg->function_count * sizeof(size_t));
+	if (board->stored_rivals)
+		copy->stored_rivals =
+			mem_dup(board->stored_rivals,
+				board->cfg->setting_count * sizeof(*board->stored_rivals));
 	return copy;
 }
 
@@ -85,10 +89,13 @@ static void forget_record(struct plan_board *board)
 	selections_free(board->cfg, board->stored_selections);
 	free(board->stored_places);
 	free(board->stored_roles);
+	free(board->stored_rivals);
 	board->stored = NULL;
 	board->stored_selections = NULL;
 	board->stored_places = NULL;
 	board->stored_roles = NULL;
+	board->stored_rivals = NULL;
+	board->recovered = false;
 	board->origin = PLAN_NEW;
 }
 
@@ -196,4 +203,9 @@ void plan_restore_marks(struct plan_board *board, bool edited, const struct plan
 	board->pin_count = board->cfg ? MIN(pin_count, PLAN_MAX_PINS) : 0;
 	for (size_t i = 0; i < board->pin_count; i++)
 		board->pins[i] = pins[i];
+}
+
+void plan_restore_afresh(struct plan_board *board)
+{
+	board->afresh = board->edited;
 }

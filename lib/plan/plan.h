@@ -19,12 +19,20 @@
 /* Sets of slots are masks. */
 #define PLAN_SLOT_BIT(slot) ((uint64_t)1 << (slot))
 
+/* Where a record does not show a setting, its selection stands in for all that fit the record. */
+enum plan_doubt {
+	PLAN_SURE,
+	PLAN_UNSURE_WITHIN, /* of all but the choice */
+	PLAN_UNSURE,
+};
+
 /* How one of cfg->settings is set. */
 struct plan_selection {
 	bool known;	   /* false until it has been chosen, solved or read from a record */
 	bool chosen;	   /* the user set the choice, so the solver keeps it */
 	bool total_chosen; /* and likewise `total` */
 	bool frozen;	   /* for one solve: nothing of it may change (plan/pin.h) */
+	enum plan_doubt doubt;
 	unsigned choice;
 	unsigned subchoice;
 	uint32_t total; /* index into the TOTALMEM list in force */
@@ -54,7 +62,7 @@ static inline uint32_t plan_pin_last(struct plan_pin pin)
 /* What a board's stored record has to do with its CFG file. */
 enum plan_origin {
 	PLAN_NEW,	/* there is no record */
-	PLAN_OURS,	/* we would write the same bytes */
+	PLAN_OURS,	/* we would write the same bytes, but for any that a BIOS erased */
 	PLAN_MATCHED,	/* written by other means; the file offers the same resources */
 	PLAN_UNMATCHED, /* there is no file, or the selections are only the nearest it offers */
 };
@@ -65,6 +73,11 @@ enum plan_role {
 	PLAN_CARRIED, /* over as it is: the file cannot give it */
 };
 
+/* A set of one setting's choices. */
+struct plan_choices {
+	bool has[CFG_MAX_CHOICES];
+};
+
 struct plan_board {
 	unsigned slot;
 	char id[EISA_ID_TEXT_SIZE];
@@ -72,8 +85,8 @@ struct plan_board {
 	const struct overlay *overlay; /* NULL if the file includes none that we have */
 	struct nvram_record *stored;   /* what the machine holds for it, or NULL */
 
-	bool edited;			   /* its record is to be made anew */
-	bool afresh;			   /* and is to follow the CFG file in every field */
+	bool edited;			   /* its record is to follow its selections */
+	bool afresh;			   /* and the CFG file, in every field */
 	struct plan_selection *selections; /* one for each of cfg->settings */
 	struct plan_pin pins[PLAN_MAX_PINS];
 	size_t pin_count;
@@ -85,6 +98,9 @@ struct plan_board {
 	struct plan_selection *stored_selections; /* NULL without a record and a file */
 	size_t *stored_places; /* by CFG function: its index in the record, or SIZE_MAX */
 	uint8_t *stored_roles; /* by function of the record: an enum plan_role */
+	/* By setting: choices that give another record, but one as near to this. May be NULL. */
+	struct plan_choices *stored_rivals;
+	bool recovered; /* the record's selection bytes alone do not give stored_selections */
 };
 
 struct plan {
@@ -194,6 +210,7 @@ bool plan_restore_selection(struct plan_board *board, size_t setting,
 			    const struct plan_selection *selection);
 void plan_restore_marks(struct plan_board *board, bool edited, const struct plan_pin *pins,
 			size_t pin_count);
+void plan_restore_afresh(struct plan_board *board);
 
 /* Solving */
 
@@ -227,6 +244,16 @@ void plan_outcome_free(struct plan_outcome *outcome);
 
 /* Whether the board's record is its stored one, the overlay's bytes aside (safety rule 3). */
 bool plan_keeps_record(const struct plan *plan, unsigned slot);
+
+/*
+ * Whether a record that we could not have written is to be replaced whole, and so may lose fields
+ * that the edit did not touch.
+ */
+bool plan_remakes_record(const struct plan *plan, unsigned slot);
+
+/* The name of the CFG function that a function of one of the board's records is for; or "". */
+const char *plan_function_name(const struct plan_board *board, const struct nvram_record *record,
+			       size_t place);
 
 /* False for an empty slot, and for a board with no file, no record and no RAM to list. */
 bool plan_has_record(const struct plan *plan, unsigned slot);

@@ -4,9 +4,11 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "nvram/rewrite.h"
 #include "plan/function.h"
 #include "plan/inits.h"
 #include "plan/memory.h"
+#include "plan/patch.h"
 #include "plan/stored.h"
 
 #define SETUP_TYPE "OTH;SETUP"
@@ -193,6 +195,44 @@ bool record_make(const struct plan_board *board, struct nvram_record *record, st
 	return ok;
 }
 
+enum record_likeness record_likeness(const struct plan_board *board)
+{
+	enum record_likeness likeness = RECORD_DIFFERS;
+	struct nvram_record record;
+	struct nvram_record held;
+
+	if (!record_make(board, &record, NULL))
+		return likeness;
+	/* This one tells of the other slots, as they were then. */
+	record.flags |= board->stored->flags & NVRAM_SLOT_DUPLICATE_IDS;
+	/* Earlier versions cut the type text one character later. */
+	nvram_record_copy(&held, board->stored);
+	for (size_t i = 0; i < held.function_count; i++)
+		held.functions[i].type[NVRAM_SAFE_TYPE] = '\0';
+	if (nvram_record_equal(&record, &held))
+		likeness = RECORD_SAME;
+	else if (nvram_record_alike(&record, &held))
+		likeness = RECORD_ALIKE;
+	nvram_record_free(&held);
+	nvram_record_free(&record);
+	return likeness;
+}
+
+bool plan_remakes_record(const struct plan *plan, unsigned slot)
+{
+	const struct plan_board *board = plan->boards[slot];
+	struct nvram_record record;
+
+	if (!board || !board->stored || board->origin == PLAN_OURS || stored_is_current(board))
+		return false;
+	if (!selections_complete(board))
+		return !patch_suits(board);
+	if (!patch_record(plan, board, &record))
+		return true;
+	nvram_record_free(&record);
+	return false;
+}
+
 bool plan_keeps_record(const struct plan *plan, unsigned slot)
 {
 	const struct plan_board *board = plan->boards[slot];
@@ -243,6 +283,9 @@ bool plan_record(const struct plan *plan, unsigned slot, struct nvram_record *re
 			return true;
 	} else if (!board->cfg) {
 		start_record(board, record);
+	} else if (patch_record(plan, board, record)) {
+		if (board->overlay)
+			put_block(board, record);
 	} else if (!record_make(board, record, err)) {
 		return false;
 	} else if (has_twin(plan, board)) {

@@ -13,4 +13,13 @@ bool record_is_setup(const struct nvram_function *function);
  */
 bool record_make(const struct plan_board *board, struct nvram_record *record, struct error *err);
 
+enum record_likeness {
+	RECORD_DIFFERS,
+	RECORD_ALIKE, /* but for the selection bytes and the checksum */
+	RECORD_SAME,
+};
+
+/* How that record compares with the stored one. */
+enum record_likeness record_likeness(const struct plan_board *board);
+
 #endif

@@ -34,7 +34,7 @@ bool selections_complete(const struct plan_board *board);
 /* Whether the file offers it. It may be incomplete. */
 bool selection_valid(const struct cfg_function *setting, const struct plan_selection *selection);
 
-/* Who chose them does not count. */
+/* Who chose them does not count, nor does any doubt. */
 bool selection_equal(const struct plan_selection *a, const struct plan_selection *b);
 
 /* Makes `selection` this variant, with the first candidate of each group. */

@@ -2,11 +2,13 @@
 
 #include <stdlib.h>
 
+#include "nvram/rewrite.h"
 #include "plan/function.h"
-#include "plan/infer.h"
 #include "plan/memory.h"
 #include "plan/record.h"
+#include "plan/recover.h"
 #include "plan/selection.h"
+#include "plan/unknown.h"
 
 bool stored_is_opaque(const struct plan_board *board)
 {
@@ -15,7 +17,10 @@ bool stored_is_opaque(const struct plan_board *board)
 
 static bool setting_unchanged(const struct plan_board *board, size_t setting)
 {
-	return selection_equal(&board->selections[setting], &board->stored_selections[setting]);
+	const struct plan_selection *now = &board->selections[setting];
+	const struct plan_selection *then = &board->stored_selections[setting];
+
+	return selection_equal(now, then) && (now->doubt >= then->doubt || !board->edited);
 }
 
 bool stored_is_current(const struct plan_board *board)
@@ -75,22 +80,40 @@ static bool is_ours_alone(const struct nvram_function *function)
 }
 
 /* Functions are stored in the file's order, but an overlay may have put others among them. */
-static void find_places(struct plan_board *board)
+static size_t *find_places(const struct cfg_board *cfg, const struct nvram_record *record)
 {
-	const struct nvram_record *record = board->stored;
+	size_t *places = mem_alloc(cfg->function_count, sizeof(size_t));
 	size_t next = 0;
 
-	for (size_t i = 0; i < board->cfg->function_count; i++) {
+	for (size_t i = 0; i < cfg->function_count; i++) {
 		size_t place = next;
 
 		while (place < record->function_count &&
 		       (is_ours_alone(&record->functions[place]) ||
-			!function_has_type(&board->cfg->functions[i], &record->functions[place])))
+			!function_has_type(&cfg->functions[i], &record->functions[place])))
 			place++;
-		board->stored_places[i] = place < record->function_count ? place : SIZE_MAX;
+		places[i] = place < record->function_count ? place : SIZE_MAX;
 		if (place < record->function_count)
 			next = place + 1;
 	}
+	return places;
+}
+
+const char *plan_function_name(const struct plan_board *board, const struct nvram_record *record,
+			       size_t place)
+{
+	const char *name =
+		memory_is_function(&record->functions[place]) ? MEMORY_FUNCTION_NAME : "";
+	size_t *places;
+
+	if (!board->cfg)
+		return name;
+	places = find_places(board->cfg, record);
+	for (size_t i = 0; i < board->cfg->function_count; i++)
+		if (places[i] == place)
+			name = board->cfg->functions[i].name;
+	free(places);
+	return name;
 }
 
 const struct cfg_function *stored_function_at(const struct plan_board *board, size_t place)
@@ -117,6 +140,11 @@ static bool all_held(const struct holdings *list, const struct holdings *among)
 	return true;
 }
 
+bool stored_same_holdings(const struct holdings *a, const struct holdings *b)
+{
+	return all_held(a, b) && all_held(b, a);
+}
+
 static enum plan_role role_of(const struct plan_board *board, size_t place,
 			      const struct holdings *selected)
 {
@@ -139,32 +167,18 @@ static enum plan_role role_of(const struct plan_board *board, size_t place,
 									       : PLAN_REMADE;
 }
 
-static bool would_write_same(const struct plan_board *board)
+bool stored_has_choices(const struct plan_board *board)
 {
-	struct nvram_record record;
-	struct nvram_record held;
-	bool same;
-
-	if (!record_make(board, &record, NULL))
-		return false;
-	/* This one tells of the other slots, as they were then. */
-	record.flags |= board->stored->flags & NVRAM_SLOT_DUPLICATE_IDS;
-	/* Earlier versions cut the type text one character later. */
-	nvram_record_copy(&held, board->stored);
-	for (size_t i = 0; i < held.function_count; i++)
-		held.functions[i].type[NVRAM_SAFE_TYPE] = '\0';
-	same = nvram_record_equal(&record, &held);
-	nvram_record_free(&held);
-	nvram_record_free(&record);
-	return same;
+	return board->stored->checksum == board->cfg->checksum ||
+	       nvram_record_has_selections(board->stored);
 }
 
-/* Takes the present selections for the stored ones, and judges how well they fit the record. */
-static void adopt_selections(struct plan_board *board)
+bool stored_adopt_selections(struct plan_board *board)
 {
 	const struct cfg_board *cfg = board->cfg;
 	struct holdings selected = { 0 };
 	struct holdings remade = { 0 };
+	enum record_likeness likeness;
 
 	selections_free(cfg, board->stored_selections);
 	board->stored_selections = selections_copy(cfg, board->selections);
@@ -176,17 +190,84 @@ static void adopt_selections(struct plan_board *board)
 		if (board->stored_roles[place] == PLAN_REMADE)
 			holdings_add_stored(&remade, board->stored, place);
 	}
-	if (would_write_same(board))
+	likeness = record_likeness(board);
+	if (likeness == RECORD_SAME ||
+	    (likeness == RECORD_ALIKE && nvram_record_is_rewritten(board->stored)))
 		board->origin = PLAN_OURS;
-	else if (all_held(&selected, &remade) && all_held(&remade, &selected))
+	else if (likeness == RECORD_ALIKE || stored_same_holdings(&selected, &remade))
 		board->origin = PLAN_MATCHED;
+	else
+		board->origin = PLAN_UNMATCHED;
 	free(selected.items);
 	free(remade.items);
+	return likeness == RECORD_SAME;
+}
+
+static void decode_selections(struct plan_board *board)
+{
+	static const struct nvram_function blank;
+
+	for (size_t i = 0; i < board->cfg->function_count; i++) {
+		const size_t place = board->stored_places[i];
+
+		function_decode(&board->cfg->functions[i],
+				place != SIZE_MAX ? &board->stored->functions[place] : &blank,
+				board->selections);
+	}
+}
+
+/* Of another utility's selection bytes we know only the first, and the other fields overrule it. */
+static void doubt_function(struct plan_board *board, size_t index,
+			   const struct plan_selection *decoded)
+{
+	const struct cfg_function *function = &board->cfg->functions[index];
+	bool named = board->stored_places[index] != SIZE_MAX && stored_has_choices(board);
+
+	for (size_t i = 0; i < function_part_count(function); i++) {
+		const struct cfg_function *part = function_part(function, i);
+		struct plan_selection *selection;
+
+		if (part->choice_count == 0)
+			continue;
+		selection = &board->selections[part->setting];
+		named = named && selection->choice == decoded[part->setting].choice;
+		selection->doubt = MAX(selection->doubt, named ? PLAN_UNSURE_WITHIN : PLAN_UNSURE);
+		named = false;
+	}
+}
+
+static void recover(struct plan_board *board)
+{
+	struct plan_selection *decoded = selections_copy(board->cfg, board->selections);
+
+	recover_selections(board);
+	if (!stored_adopt_selections(board))
+		for (size_t i = 0; i < board->cfg->function_count; i++)
+			doubt_function(board, i, decoded);
+	board->recovered = true;
+	selections_free(board->cfg, decoded);
+}
+
+/* There is no doubt of a setting that the record's other fields leave only one way to have. */
+static void narrow_doubts(struct plan_board *board)
+{
+	struct arena arena = { 0 };
+	struct unknowns unknowns;
+
+	unknowns_find(board, &arena, &unknowns);
+	for (size_t i = 0; i < board->cfg->setting_count; i++) {
+		const struct unknown_setting *found = &unknowns.settings[i];
+
+		board->selections[i].doubt = found->choice   ? PLAN_UNSURE
+					     : found->within ? PLAN_UNSURE_WITHIN
+							     : PLAN_SURE;
+		board->stored_selections[i].doubt = board->selections[i].doubt;
+	}
+	arena_free(&arena);
 }
 
 void stored_read(struct plan_board *board)
 {
-	static const struct nvram_function blank;
 	const struct nvram_record *record = board->stored;
 	const size_t block = stored_block_place(board->overlay, record);
 
@@ -197,19 +278,9 @@ void stored_read(struct plan_board *board)
 			       record->functions[block].data_size);
 	if (!board->cfg)
 		return;
-	board->stored_places = mem_alloc(board->cfg->function_count, sizeof(size_t));
-	find_places(board);
-	for (size_t i = 0; i < board->cfg->function_count; i++) {
-		const size_t place = board->stored_places[i];
-
-		function_decode(&board->cfg->functions[i],
-				place != SIZE_MAX ? &record->functions[place] : &blank,
-				board->selections);
-	}
-	adopt_selections(board);
-	if (board->origin == PLAN_OURS)
-		return;
-	board->origin = PLAN_UNMATCHED;
-	infer_selections(board);
-	adopt_selections(board);
+	board->stored_places = find_places(board->cfg, record);
+	decode_selections(board);
+	if (!stored_adopt_selections(board))
+		recover(board);
+	narrow_doubts(board);
 }

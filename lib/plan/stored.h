@@ -7,10 +7,22 @@
 #ifndef PLAN_STORED_H
 #define PLAN_STORED_H
 
-#include "plan/plan.h"
+#include "plan/holdings.h"
 
 /* Works out the selections, the overlay's bytes and the origin from board->stored. */
 void stored_read(struct plan_board *board);
+
+/*
+ * Takes the present selections, which are complete, for the stored ones, and judges how well they
+ * fit the record. True if they give it byte for byte.
+ */
+bool stored_adopt_selections(struct plan_board *board);
+
+/* False if the record's selection bytes may have been erased, and so name no choices. */
+bool stored_has_choices(const struct plan_board *board);
+
+/* Whether each list has all that the other has, however it is split into ranges. */
+bool stored_same_holdings(const struct holdings *a, const struct holdings *b);
 
 /* Whether the record goes back as it is, and holds more than the selections can tell. */
 bool stored_is_opaque(const struct plan_board *board);

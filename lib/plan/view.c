@@ -2,16 +2,18 @@
 
 #include <stdlib.h>
 
-#include "plan/inits.h"
 #include "plan/memory.h"
 #include "plan/selection.h"
 #include "plan/stored.h"
+#include "plan/unknown.h"
+#include "plan/wording.h"
 
 struct viewing {
 	const struct plan *plan;
 	const struct plan_board *board;
 	struct plan_view *view;
 	struct holdings holdings;
+	struct unknowns unknowns;
 };
 
 static struct plan_function *add_function(struct viewing *viewing, const char *name)
@@ -52,6 +54,25 @@ static void add_resources(struct viewing *viewing, struct plan_function *functio
 	}
 }
 
+static void hide_unknown(struct plan_function *function, const struct unknown_setting *unknown)
+{
+	function->total_unknown = unknown->total && !unknown->choice;
+	if (unknown->choice || unknown->total)
+		function->total = 0;
+	if (unknown->choice) {
+		function->choice = "";
+		function->choice_unknown = true;
+		function->possible = unknown->possible;
+		function->alternative_count = 0;
+	}
+	for (size_t i = 0; unknown->within && i < function->alternative_count; i++) {
+		if (unknown->groups[function->alternatives[i].group]) {
+			function->alternatives[i].taken = false;
+			function->value_unknown = true;
+		}
+	}
+}
+
 static void add_part(struct viewing *viewing, const struct cfg_function *part, size_t place)
 {
 	const struct plan_board *board = viewing->board;
@@ -71,6 +92,9 @@ static void add_part(struct viewing *viewing, const struct cfg_function *part, s
 	if (plan_totals(board, part->setting))
 		function->total =
 			cfg_list_value(plan_totals(board, part->setting), selection->total);
+	hide_unknown(function, &viewing->unknowns.settings[part->setting]);
+	if (function->choice_unknown && part->parent)
+		function->disabled = function_disabled(part->parent, board->selections);
 }
 
 /* An opaque record's resources are shown with the settings that give the same. */
@@ -179,21 +203,44 @@ static void add_writes(struct viewing *viewing)
 	nvram_record_free(&record);
 }
 
+static void describe_unknown(struct viewing *viewing)
+{
+	const struct cfg_board *cfg = viewing->board->cfg;
+	const struct unknown_setting *settings = viewing->unknowns.settings;
+	struct buffer names = { 0 };
+	size_t count = 0;
+
+	for (size_t i = 0; i < cfg->setting_count; i++)
+		count += settings[i].choice || settings[i].within;
+	for (size_t i = 0, listed = 0; i < cfg->setting_count; i++)
+		if ((settings[i].choice || settings[i].within) &&
+		    wording_next_item(&names, listed++, count, "and"))
+			buffer_printf(&names, "\"%s\"", cfg->settings[i]->name);
+	if (count > 0)
+		viewing->view->unknown = arena_printf(
+			&viewing->view->arena,
+			"the stored record does not show how %s %s set; look at the board, and "
+			"enter what you find with `ecu set %u`",
+			buffer_text(&names), count == 1 ? "is" : "are", viewing->board->slot);
+	buffer_free(&names);
+}
+
 void plan_view(const struct plan *plan, unsigned slot, struct plan_view *view)
 {
 	const struct plan_board *board = plan->boards[slot];
 	struct viewing viewing = { .plan = plan, .board = board, .view = view };
-	struct inits inits;
+	const struct inits *inits = &viewing.unknowns.inits;
 
 	*view = (struct plan_view){ 0 };
 	holdings_add_board(&viewing.holdings, plan, board);
 	if (board->cfg) {
+		unknowns_find(board, &view->arena, &viewing.unknowns);
 		add_file_functions(&viewing);
-		inits_evaluate(board->cfg, board->selections, slot, &view->arena, &inits);
-		view->blocks = inits.blocks;
-		view->software = inits.software;
-		view->warnings = inits.warnings;
-		view->warning_count = inits.warning_count;
+		describe_unknown(&viewing);
+		view->blocks = inits->blocks;
+		view->software = inits->software;
+		view->warnings = inits->warnings;
+		view->warning_count = inits->warning_count;
 	}
 	if (board->stored)
 		add_record_functions(&viewing);

@@ -29,6 +29,9 @@ struct plan_function {
 	bool disabled;
 	bool chosen;	/* by the user */
 	uint32_t total; /* bytes, if the choice has a TOTALMEM; else 0 */
+	/* What the stored record does not show. It is left out of the other members. */
+	bool choice_unknown, total_unknown, value_unknown;
+	const bool *possible; /* if the choice is unknown: by choice, whether it may be that */
 	struct plan_alternative *alternatives;
 	size_t alternative_count;
 	struct plan_resource *resources;
@@ -44,6 +47,7 @@ struct plan_view {
 	const char **software;	 /* one for each of cfg->software: its text with the INITs' */
 	const char **warnings; /* INITs that contradict each other; a record that cannot be made */
 	size_t warning_count;
+	const char *unknown; /* a sentence on what the record does not show; NULL if it shows all */
 	struct arena arena;
 };
 

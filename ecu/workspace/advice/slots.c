@@ -110,7 +110,7 @@ static void check_record(const struct plan *plan, const struct plan_board *board
 			advice, "file-changed", bit,
 			"its CFG file has changed since the save, and the next save follows the "
 			"new one; `ecu diff` shows the effect");
-	else if (board->cfg && board->edited && board->stored && board->origin != PLAN_OURS)
+	else if (plan_remakes_record(plan, board->slot))
 		advice_warn(
 			advice, "remade", bit,
 			"its record was written by another utility or from another file, and will "
@@ -131,6 +131,8 @@ static void check_view(const struct plan *plan, const struct plan_board *board,
 	plan_view(plan, board->slot, &view);
 	for (size_t i = 0; i < view.warning_count; i++)
 		advice_warn(advice, "init", PLAN_SLOT_BIT(board->slot), "%s", view.warnings[i]);
+	if (view.unknown)
+		advice_note(advice, "unknown", PLAN_SLOT_BIT(board->slot), "%s", view.unknown);
 	plan_view_free(&view);
 	if (board->cfg && board->stored && !plan_slot_suits(plan, board->slot, board->cfg, &misfit))
 		advice_warn(advice, "misfit", PLAN_SLOT_BIT(board->slot), "by the CFG files, %s",
