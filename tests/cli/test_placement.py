@@ -1,4 +1,7 @@
 """Where the solver puts cards beside built-in devices and RAM, and what it says of that."""
+import itertools
+import random
+
 import pytest
 
 import stores
@@ -173,6 +176,41 @@ def test_ram_cards_follow_the_fitted_ram_and_each_other(ecu, machine):
     ecu("remove", 1)
     assert held(ecu, 2, "memory") == [span(10 * MIB, MIB)]
     assert "gap" in told(ecu, "ram-place")[0]
+
+
+@pytest.mark.parametrize("seed", [0, 13, 55, 66, 1])
+def test_ram_cards_leave_no_gap_if_any_order_of_them_has_none(ecu, machine, seed):
+    """Addresses come as a list, as choices or as subchoices."""
+    dice = random.Random(seed)
+    top, cards = dice.choice([2, 4, 8, 16]), []
+    machine("")
+    ecu("memory", "640K", f"{top - 1}M")
+    for slot in range(1, dice.randint(1, 4) + 1):
+        size, starts = dice.choice([1, 2, 4]), dice.sample(range(1, 28), dice.randint(6, 22))
+        cards.append((size, starts))
+        each = [f"FREE MEMORY={size}M ADDRESS={start}M" for start in starts]
+        forms = [f'CHOICE="On" COMBINE MEMORY={size}M ADDRESS={"M|".join(map(str, starts))}M',
+                 " ".join(f'CHOICE="{text}" {text}' for text in each),
+                 'CHOICE="On" SUBCHOICE ' + " SUBCHOICE ".join(each)]
+        cfg(f"XYZ0{slot}01", MEMORY + forms[max(0, int(dice.random() * 4) - 1)], RAM)
+        ecu("add", slot, f"XYZ0{slot}01")
+
+    def joins(order):
+        return all(top + sum(size for size, _ in order[:i]) in starts
+                   for i, (_, starts) in enumerate(order))
+    ranges = sorted(r for number, slot in slots(ecu).items() if number for r in uses(slot, "memory"))
+    joined = [first for first, _ in ranges] == [top * MIB] + [last + 1 for _, last in ranges[:-1]]
+    assert joined == any(map(joins, itertools.permutations(cards)))
+    assert joined == (told(ecu, "ram-place") == [])
+
+
+def test_backfill_that_must_overlap_does_not_misplace_the_rest(ecu, machine):
+    cfg("XYZ0201", MEMORY + 'CHOICE="Both" FREE MEMORY=128K ADDRESS=512K '
+        f"COMBINE MEMORY=1M {ANYWHERE}", RAM)
+    machine("")
+    ecu("memory", "640K", "3M")
+    assert "base memory" in ecu("add", 1, "XYZ0201").stderr
+    assert held(ecu, 1, "memory") == [span(512 * KIB, 128 * KIB), span(4 * MIB, MIB)]
 
 
 def test_a_stored_ram_card_stays_once_the_machine_counts_it(ecu, machine):

@@ -75,6 +75,31 @@ static bool forbid(struct restrictions *restrictions, const struct subtree *subt
 	return true;
 }
 
+/* For a subtree that must take it somewhere: each child that has another value keeps clear. */
+static void avoid_in_children(struct restrictions *restrictions, const struct subtree *subtree,
+			      unsigned bit)
+{
+	const struct problem *problem = restrictions->problem;
+	struct state *state = restrictions->state;
+
+	for (uint32_t i = subtree->root + 1;
+	     i < subtree->end_variable && !restrictions_out_of_time(restrictions); i++) {
+		const struct variable *child = &problem->variables[i];
+		const size_t mark = state->trail_size;
+		bool possible = false;
+
+		state->effort += child->end_value - child->first_value;
+		for (uint32_t value = child->first_value; value < child->end_value; value++)
+			possible |=
+				state->alive[value] && !(problem->values[value].avoids >> bit & 1);
+		for (uint32_t value = child->first_value; possible && value < child->end_value;
+		     value++)
+			if (problem->values[value].avoids >> bit & 1)
+				possible = state_forbid(state, value);
+		restriction_keep(restrictions, mark, possible);
+	}
+}
+
 /* Those that keep clear already come first, so that none of them is made to change places. */
 static void avoid_singly(struct restrictions *restrictions, unsigned bit)
 {
@@ -85,9 +110,10 @@ static void avoid_singly(struct restrictions *restrictions, unsigned bit)
 		     i++) {
 			const size_t mark = restrictions->state->trail_size;
 
-			if (takes(restrictions, &takers.items[i], bit) <= taking)
-				restriction_keep(restrictions, mark,
-						 forbid(restrictions, &takers.items[i], bit));
+			if (takes(restrictions, &takers.items[i], bit) <= taking &&
+			    !restriction_keep(restrictions, mark,
+					      forbid(restrictions, &takers.items[i], bit)))
+				avoid_in_children(restrictions, &takers.items[i], bit);
 		}
 	}
 	free(takers.items);

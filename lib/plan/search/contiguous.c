@@ -134,7 +134,8 @@ static bool is_same_memory(const struct problem *problem, const struct claim *cl
 		return nearby && claim == range;
 	return claim->flags & CLAIM_CONTIGUOUS && size_of(claim) == size_of(range) &&
 	       (root == old_root) == nearby && root->variable == old_root->variable &&
-	       root->child_count == old_root->child_count && root->spaces == old_root->spaces;
+	       root->child_count == old_root->child_count &&
+	       ((root->spaces ^ old_root->spaces) & SPACE_RESOURCES) == 0;
 }
 
 /* Takes the earliest value that joins the range to `edge`. Returns its claim, or NULL. */
