@@ -15,8 +15,8 @@ enum advice_level {
 struct advice_item {
 	enum advice_level level;
 	const char *topic; /* a fixed word for scripts: "bios-off" */
-	uint64_t slots;
-	char *message; /* in the form of an error message; it names the slots */
+	uint64_t slots;	   /* none for an ISA adapter that is in no slot */
+	char *message;	   /* in the form of an error message; it names the slots */
 };
 
 struct advice {

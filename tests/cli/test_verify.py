@@ -22,7 +22,7 @@ def write_card(home, takes, slot="EISA", name="XYZ0101"):
 
 def test_the_demo_is_clean(ecu):
     assert "no warnings" in ecu("verify", "--strict").stdout
-    assert advice(ecu, level="notes") == []
+    assert advice(ecu, level="notes") == [("needs-driver", [5])]  # 3:0 and 3:1 take both numbers
 
 
 def test_options_edited_with_the_bios_off(ecu, machine):

@@ -10,8 +10,10 @@ static void add(struct advice *advice, struct advice_item item, const char *form
 {
 	struct buffer text = { 0 };
 
-	wording_slots(&text, item.slots);
-	buffer_add_text(&text, ": ");
+	if (item.slots != 0) {
+		wording_slots(&text, item.slots);
+		buffer_add_text(&text, ": ");
+	}
 	buffer_vprintf(&text, format, args);
 	item.message = buffer_take(&text);
 	*ARRAY_APPEND(advice->items, advice->count) = item;
@@ -54,6 +56,7 @@ bool advice_gather(const struct workspace *workspace, uint64_t cabled, struct ad
 		advice_gather_placement(workspace, UINT64_MAX, advice);
 		advise_on_memory(workspace, advice);
 		advise_on_resources(workspace_plan(workspace), advice);
+		ok = advise_on_boot(workspace, adapters, advice, err);
 		for (size_t i = 0; i < adapters->count; i++)
 			advise_on_adapter(workspace, &adapters->items[i], advice);
 		advise_on_cables(adapters, cabled, advice);
