@@ -198,7 +198,7 @@ def test_ram_cards_leave_no_gap_if_any_order_of_them_has_none(ecu, machine, seed
     def joins(order):
         return all(top + sum(size for size, _ in order[:i]) in starts
                    for i, (_, starts) in enumerate(order))
-    ranges = sorted(r for number, slot in slots(ecu).items() if number for r in uses(slot, "memory"))
+    ranges = sorted(r for at, slot in slots(ecu).items() if at for r in uses(slot, "memory"))
     joined = [first for first, _ in ranges] == [top * MIB] + [last + 1 for _, last in ranges[:-1]]
     assert joined == any(map(joins, itertools.permutations(cards)))
     assert joined == (told(ecu, "ram-place") == [])
