@@ -78,10 +78,26 @@ struct bios_settings bios_of_isa(const struct aha_board *board)
 
 	settings.address = ISA_FACTORY_ADDRESS;
 	settings.address_unknown = true;
-	settings.options =
-		BIOS_ON | option_if(settings.family == BIOS_BUSLOGIC_492, BIOS_MORE_DRIVES);
-	settings.unknown_options = BIOS_ON | BIOS_EXTENDED | BIOS_MORE_DRIVES | BIOS_REMOVABLE |
-				   option_if(settings.family == BIOS_UNKNOWN, BIOS_DYNAMIC_SCAN);
+	settings.options = BIOS_ON;
+	settings.unknown_options = BIOS_ON | BIOS_EXTENDED | BIOS_MORE_DRIVES;
+	switch (settings.family) {
+	case BIOS_1542B_310:
+	case BIOS_1542B_320:
+	case BIOS_BUSLOGIC_241:
+		/* These take a removable disk for a fixed one. */
+		settings.options |= BIOS_REMOVABLE;
+		break;
+	case BIOS_BUSLOGIC_492:
+		/* So does this, but its ROM tests a setting for each. */
+		settings.options |= BIOS_REMOVABLE | BIOS_MORE_DRIVES;
+		settings.unknown_options |= BIOS_REMOVABLE;
+		break;
+	default:
+		settings.unknown_options |=
+			BIOS_REMOVABLE |
+			option_if(settings.family == BIOS_UNKNOWN, BIOS_DYNAMIC_SCAN);
+		break;
+	}
 	return settings;
 }
 

@@ -82,6 +82,19 @@ def test_a_rom_that_keeps_its_own_geometry(adl, board, name, table, expected):
     assert "DOS may damage it" in result["warnings"][0]
 
 
+def test_a_bt_545s_does_not_adopt_every_geometry(adl, board):
+    board("BT-545S", partitioned(400, 16, 63))
+    drive, = adl.json("drives")["drives"]
+    assert shape(drive) == SMALL and drive["geometry_mismatch"]
+
+
+def test_a_bt_542b_may_have_either_of_two_roms(adl, board):
+    board("BT-542B", f'<disk id="0" blocks="{5120 * MIB}"/>')
+    drive, = adl.json("drives")["drives"]
+    later, = [case for case in drive["cases"] if case["number"]]
+    assert shape(drive) == (256, 63) and shape(later) == LARGE and "4.70" in later["if"]
+
+
 def test_a_buslogic_with_translation_off(adl, machine):
     machine(isa("BT-545S", f'<disk id="0" blocks="{1536 * MIB}"/>', 'translation="no"'))
     assert shape(adl.json("drives")["drives"][0]) == SMALL
@@ -119,6 +132,12 @@ def test_an_id_is_left_out_only_with_dynamic_scan(adl, board, name):
     assert served(adl) == [0, 1]
     adl("eeprom", "0x330", "dynamic-scan=yes", "--yes")
     assert served(adl) == [1]
+
+
+@pytest.mark.parametrize("name", ["1542B 3.10", "1542B 3.20", "BT-542B", "BT-545S"])
+def test_a_rom_that_takes_a_removable_disk_for_a_fixed_one(adl, board, name):
+    board(name, '<optical id="0"/>' + disks(1))
+    assert served(adl) == [0, 1]
 
 
 def test_a_cp_set_to_boot_only_serves_a_removable_disk_at_id_0(adl, board):
