@@ -21,7 +21,7 @@ static void echo(struct cli *cli, const struct plan_board *board, struct plan_pi
 	print_pin_json(pinned, board, pin);
 	if (open)
 		pin.function = plan_pin_holder(board, pin);
-	name = pin.function ? board->cfg->settings[pin.function - 1]->name : NULL;
+	name = plan_pin_function_name(board, pin);
 	if (!name)
 		cli_paragraph(cli, 0, "Pinned %s.", plan_pin_text(pin).text);
 	else if (open)

@@ -87,8 +87,7 @@ void print_diff(struct cli *cli, const struct diff *diff, bool all)
 		const struct change *change = &diff->changes[i];
 
 		put_change(json_add_object(changes), change);
-		if (i == 0 || change[-1].slot != change->slot ||
-		    strcmp(change[-1].id, change->id) != 0)
+		if (i == 0 || change[-1].slot != change->slot || change->kind == CHANGE_ADDED)
 			print_heading(cli, change);
 		print_change(cli, INDENT, change);
 		if (all)

@@ -6,6 +6,7 @@
 #include "ecu/workspace/words.h"
 #include "layout/layout.h"
 #include "nvram/describe.h"
+#include "plan/pin.h"
 #include "ui/table.h"
 
 #define INDENT 2
@@ -133,7 +134,7 @@ static void print_pins(struct cli *cli, const struct plan_board *board)
 
 		cli_print(cli, "%*s%s%s%s\n", INDENT, "", words_pin(pin).text,
 			  pin.function ? " for " : "",
-			  pin.function ? board->cfg->settings[pin.function - 1]->name : "");
+			  pin.function ? plan_pin_function_name(board, pin) : "");
 	}
 }
 

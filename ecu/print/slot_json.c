@@ -2,6 +2,7 @@
 
 #include "ecu/print/record.h"
 #include "layout/layout.h"
+#include "plan/pin.h"
 #include "plan/view.h"
 #include "ui/json.h"
 
@@ -89,7 +90,7 @@ void print_pin_json(json_t *array, const struct plan_board *board, struct plan_p
 	if (pin.size > 0)
 		json_put_number(object, "size", pin.size);
 	if (board->cfg && pin.function > 0)
-		json_put_text(object, "function", board->cfg->settings[pin.function - 1]->name);
+		json_put_text(object, "function", plan_pin_function_name(board, pin));
 }
 
 static void put_board(json_t *object, const struct plan *plan, const struct plan_board *board,

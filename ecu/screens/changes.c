@@ -1,7 +1,5 @@
 #include "ecu/screens/changes.h"
 
-#include <string.h>
-
 static void add_change(struct page *page, const char *indent, const struct change *change)
 {
 	struct buffer text = { 0 };
@@ -27,8 +25,7 @@ void changes_add(struct page *page, const struct diff *diff)
 	for (size_t i = 0; i < diff->count; i++) {
 		const struct change *change = &diff->changes[i];
 
-		if (i == 0 || change->slot != change[-1].slot ||
-		    strcmp(change->id, change[-1].id) != 0)
+		if (i == 0 || change->slot != change[-1].slot || change->kind == CHANGE_ADDED)
 			page_add(page, CLI_HEADING, "Slot %u: %s\n", change->slot, change->board);
 		add_change(page, "  ", change);
 		add_fields(page, diff, i);

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "ecu/screens/editor.h"
+#include "plan/pin.h"
 #include "ui/screen/dialog.h"
 
 #define MOST_CHOICES_OFFERED 4 /* for one function */
@@ -46,7 +47,7 @@ static void offer_unpinning(struct remedies *remedies, const struct plan_board *
 		tui_menu_add(&remedies->menu, "  Unpin %s %s%s%s", plan_kind_name(pin.kind),
 			     plan_range_text(pin.kind, pin.value, pin.value).text,
 			     pin.function ? " of " : "",
-			     pin.function ? board->cfg->settings[pin.function - 1]->name : "");
+			     pin.function ? plan_pin_function_name(board, pin) : "");
 		set_edit(remedies, (struct edit){ EDIT_UNPIN, board->slot, .pin = pin });
 	}
 }

@@ -23,11 +23,6 @@ static bool holds(const struct plan_resource *resource, struct plan_pin pin)
 	       pin.value <= resource->last;
 }
 
-static const char *function_name(const struct plan_board *board, uint32_t function)
-{
-	return board->cfg->settings[function - 1]->name;
-}
-
 static void offer(const struct editor *editor, struct offers *offers,
 		  const struct plan_map_row *row, unsigned slot, struct plan_pin pin)
 {
@@ -42,10 +37,10 @@ static void offer(const struct editor *editor, struct offers *offers,
 			? tui_menu_add(&offers->menu, "(%c) %s %s", present ? '*' : ' ', kind,
 				       value.text)
 			: tui_menu_add(&offers->menu, "%s %s to slot %u, %s", kind, value.text,
-				       slot, function_name(board, pin.function));
+				       slot, plan_pin_function_name(board, pin));
 
 	item->help = arena_printf(&offers->menu.arena, "For \"%s\" of %s.",
-				  function_name(board, pin.function), plan_board_name(board));
+				  plan_pin_function_name(board, pin), plan_board_name(board));
 	editor_mark(editor, &offers->menu, item, &effect);
 	if (present)
 		offers->menu.cursor = offers->count;

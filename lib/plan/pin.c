@@ -44,6 +44,11 @@ size_t plan_pin_values(const struct plan_board *board, uint32_t function,
 	return list.count;
 }
 
+const char *plan_pin_function_name(const struct plan_board *board, struct plan_pin pin)
+{
+	return pin.function ? board->cfg->settings[pin.function - 1]->name : NULL;
+}
+
 static bool holds(const struct plan_board *board, size_t setting, struct plan_pin pin)
 {
 	struct holdings held = { 0 };
@@ -75,7 +80,7 @@ static bool refuse_pin(const struct plan_board *board, struct plan_pin pin, stru
 	struct buffer who = { 0 };
 
 	if (pin.function)
-		buffer_printf(&who, "\"%s\" of ", board->cfg->settings[pin.function - 1]->name);
+		buffer_printf(&who, "\"%s\" of ", plan_pin_function_name(board, pin));
 	buffer_printf(&who, "%s in slot %u", plan_board_name(board), board->slot);
 	for (size_t i = 0; i < count; i++)
 		if (wording_next_item(&offered, i, count, "or"))
@@ -202,7 +207,7 @@ bool plan_pin_is_open(const struct plan_board *board, struct plan_pin pin)
 void plan_pin_carry(struct plan_board *board, const struct plan_board *old, size_t index)
 {
 	struct plan_pin pin = old->pins[index];
-	const char *name = pin.function ? old->cfg->settings[pin.function - 1]->name : NULL;
+	const char *name = plan_pin_function_name(old, pin);
 	size_t namesakes = 0;
 
 	/* Of several functions with one name, it stays with the same in order. */

@@ -16,6 +16,9 @@
 size_t plan_pin_values(const struct plan_board *board, uint32_t function,
 		       enum cfg_resource_kind kind, uint32_t values[PLAN_MAX_PIN_VALUES]);
 
+/* The name of the function that the pin names; NULL if it names none. */
+const char *plan_pin_function_name(const struct plan_board *board, struct plan_pin pin);
+
 /* The function, as in a pin, whose present selection meets it; 0 if none does. */
 uint32_t plan_pin_holder(const struct plan_board *board, struct plan_pin pin);
 

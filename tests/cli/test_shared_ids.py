@@ -1,5 +1,6 @@
 """Different cards whose CFG files have one ID: each slot keeps the file that it was added with."""
 import os
+import re
 import zipfile
 from pathlib import Path
 
@@ -76,6 +77,7 @@ def test_another_card_with_the_same_id_is_a_new_board(ecu, saved):
     ecu("shell", input="library add Cog\nremove 3\nadd 3 2ISA8C01\n")
     assert slots(ecu)[3]["state"] == "new"
     assert [each["kind"] for each in ecu.json("diff")["changes"]] == ["removed", "added"]
+    assert re.search(r"Bell\s+removed.*Cog\s+added", ecu("diff").stdout, re.DOTALL)
     assert "has changed since" not in ecu("verify", status=None).stdout
 
 
