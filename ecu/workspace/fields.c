@@ -1,5 +1,6 @@
 #include "ecu/workspace/fields.h"
 
+#include "nvram/describe.h"
 #include "nvram/rewrite.h"
 
 #define NONE "none"
@@ -56,13 +57,20 @@ static const char *subject_of(const struct comparison *comparison,
 	const size_t side = difference->places[1] != SIZE_MAX;
 	const size_t place = difference->places[side];
 	const char *field = nvram_field_name(difference->field);
+	struct arena *arena = &comparison->diff->arena;
+	struct buffer type = { 0 };
 	const char *name;
 
 	if (place == SIZE_MAX)
-		return arena_printf(&comparison->diff->arena, "Slot record, %s", field);
+		return arena_printf(arena, "Slot record, %s", field);
 	name = plan_function_name(comparison->boards[side], &comparison->records[side], place);
-	return *name ? arena_printf(&comparison->diff->arena, "%s, %s", name, field)
-		     : arena_printf(&comparison->diff->arena, "Function %zu, %s", place, field);
+	if (*name)
+		return arena_printf(arena, "%s, %s", name, field);
+	nvram_describe_type(&type, &comparison->records[side].functions[place]);
+	name = arena_printf(arena, "Function %zu%s%s, %s", place, type.size ? " " : "",
+			    buffer_text(&type), field);
+	buffer_free(&type);
+	return name;
 }
 
 static struct change change_of(const struct comparison *comparison, const char *subject,

@@ -119,18 +119,60 @@ static void match_functions(struct recovery *recovery)
 	}
 }
 
-static void match_writes(struct recovery *recovery)
+/* Improves one function at a time, all but `except`, for as long as that helps. */
+static void descend(struct recovery *recovery, size_t except)
 {
-	const size_t count = recovery->board->cfg->function_count;
-
-	recovery->misfit = misfit_of(recovery);
 	for (bool improved = true; improved;) {
 		improved = false;
-		for (size_t i = 0; i < count; i++)
-			while (recovery->exact[i] && recovery->misfit > 0 && improve(recovery, i))
+		for (size_t i = 0; i < recovery->board->cfg->function_count; i++)
+			while (i != except && recovery->exact[i] && recovery->misfit > 0 &&
+			       recovery->effort > 0 && improve(recovery, i))
 				improved = true;
 	}
-	for (size_t i = 0; i < count && recovery->misfit > 1; i++)
+}
+
+/* Where functions set the same bits, a way may fit only once the others have followed it. */
+static bool improve_with_others(struct recovery *recovery, size_t function)
+{
+	struct plan_board *board = recovery->board;
+	struct plan_selection *before = selections_copy(board->cfg, board->selections);
+	struct match *match = match_of(recovery, function);
+	const uint32_t misfit = recovery->misfit;
+
+	for (size_t way = 1; way < match_count(match) && recovery->effort > 0; way++) {
+		match_take(match, way, board->selections);
+		recovery->misfit = misfit_of(recovery);
+		descend(recovery, function);
+		if (recovery->misfit < misfit)
+			break;
+		for (size_t i = 0; i < board->cfg->setting_count; i++)
+			selection_assign(&board->selections[i], &before[i]);
+		recovery->misfit = misfit;
+	}
+	match_free(match);
+	selections_free(board->cfg, before);
+	return recovery->misfit < misfit;
+}
+
+/* This has an effort of its own, since it cannot succeed where a write is not the file's at all. */
+static void improve_together(struct recovery *recovery)
+{
+	const int64_t effort = recovery->effort;
+	size_t i = 0;
+
+	recovery->effort = MIN(effort, MATCH_EFFORT / 16);
+	while (i < recovery->board->cfg->function_count && recovery->misfit > 1 &&
+	       recovery->effort > 0)
+		i = recovery->exact[i] && improve_with_others(recovery, i) ? 0 : i + 1;
+	recovery->effort = effort;
+}
+
+static void match_writes(struct recovery *recovery)
+{
+	recovery->misfit = misfit_of(recovery);
+	descend(recovery, SIZE_MAX);
+	improve_together(recovery);
+	for (size_t i = 0; i < recovery->board->cfg->function_count && recovery->misfit > 1; i++)
 		if (recovery->exact[i])
 			find_rivals(recovery, i);
 }

@@ -8,6 +8,7 @@ import stores
 from drafts import card, choices, export, library_file, nvram, slots, stored
 from emulated import boot
 from floppies import FLOPPY, describe, said
+from harness import ROOT
 from switches import HEAD, OTHER, SWITCHED, forget, rewrite, save_switched
 
 MEMORY = "FREE MEMORY=16K ADDRESS=0D0000h "
@@ -54,6 +55,18 @@ def test_a_choice_is_recovered_from_any_field(ecu, machine, field):
     assert choices(ecu.json("set", 3, "Other=b")["slots"][1]) == {"Other": "b", "F": "second"}
     ecu("save", "--yes")
     assert stores.record_functions(nvram(ecu)[3])[1][1] == stores.record_functions(before)[1][1]
+
+
+def test_functions_that_set_the_same_bits_are_recovered_together(ecu, machine):
+    library_file(HEAD + """IOPORT(1)=0ZC88h INITVAL=0000xxxx IOPORT(2)=0ZC89h INITVAL=0000000x
+FUNCTION="A" CHOICE="0" FREE INIT=IOPORT(1) LOC(2 1 0) 111 INIT=IOPORT(2) LOC(0) 1 CHOICE="1"
+FUNCTION="B" CHOICE="0" CHOICE="1" FREE INIT=IOPORT(1) LOC(2 1 0) 111""")
+    machine(card(3))
+    ecu("set", 3, "A=1", "B=1")
+    ecu("save", "--yes")
+    rewrite(ecu, machine, card(3))
+    forget()
+    assert choices(slots(ecu)[3]) == {"A": "1", "B": "1"}
 
 
 def test_the_last_save_tells_what_the_rewritten_record_does_not(ecu, machine):
@@ -146,6 +159,13 @@ def test_it_stays_unknown_until_it_is_set(ecu, machine, database):
     if database == "lost":
         forget()
     assert switch_words(ecu) == "on: 1; off: 2; unknown: 3, 4"
+
+
+def test_an_export_of_format_2_keeps_what_is_unknown(ecu, machine):
+    machine(card(3))
+    ecu("import", ROOT / "tests/formats/2/unknown.xml")
+    assert switch_words(ecu) == "on: 2; off: 1; unknown: 3, 4"
+    assert b'<configuration version="2"' in export(ecu, "xml")
 
 
 def test_an_amount_that_the_memory_does_not_settle_is_unknown(ecu, machine):
