@@ -57,6 +57,28 @@ static void put_resources(json_t *object, const struct nvram_function *function)
 			       memory_last(&function->memory[i]));
 }
 
+static void put_attributes(json_t *object, const struct nvram_function *function)
+{
+	static const char *const keys[] = { [NVRAM_ENTRY_IRQ] = "irqs",
+					    [NVRAM_ENTRY_DMA] = "dmas",
+					    [NVRAM_ENTRY_PORTS] = "ports",
+					    [NVRAM_ENTRY_MEMORY] = "memory" };
+
+	for (enum nvram_entry_kind kind = 0; kind < ARRAY_SIZE(keys); kind++) {
+		json_t *array = json_put_array(object, keys[kind]);
+
+		for (size_t i = 0; i < nvram_entry_count(function, kind); i++) {
+			struct buffer value = { 0 };
+			struct buffer attributes = { 0 };
+
+			nvram_describe_entry(function, kind, i, &value, &attributes);
+			json_add_text(array, buffer_text(&attributes));
+			buffer_free(&value);
+			buffer_free(&attributes);
+		}
+	}
+}
+
 static void put_function(json_t *object, const struct nvram_function *function)
 {
 	json_t *selections = json_put_array(object, "selections");
@@ -70,6 +92,7 @@ static void put_function(json_t *object, const struct nvram_function *function)
 	json_put_flag(object, "disabled", function->disabled);
 	json_put_flag(object, "free_form", function->free_form);
 	put_resources(object, function);
+	put_attributes(json_put_object(object, "attributes"), function);
 	print_writes_json(json_put_array(object, "writes"), function->writes,
 			  function->write_count);
 	text_add_hex(&data, function->data, function->data_size);
@@ -121,11 +144,32 @@ static void add_resources(struct buffer *out, const struct nvram_function *funct
 		buffer_printf(out, "%Xh", function->ports[i].first);
 		if (function->ports[i].count > 1)
 			buffer_printf(out, "-%Xh", ports_last(&function->ports[i]));
+		if (function->ports[i].shared)
+			buffer_add_text(out, " shared");
 	}
 	for (size_t i = 0; i < function->memory_count; i++) {
 		next_item(out, i, "memory");
 		buffer_printf(out, "%" PRIX32 "h-%" PRIX64 "h", function->memory[i].address,
 			      memory_last(&function->memory[i]));
+	}
+}
+
+static void print_attributes(struct cli *cli, const struct nvram_function *function,
+			     enum nvram_entry_kind kind, const char *heading)
+{
+	for (size_t i = 0; i < nvram_entry_count(function, kind); i++) {
+		struct buffer line = { 0 };
+		struct buffer attributes = { 0 };
+		struct buffer wrapped = { 0 };
+
+		buffer_printf(&line, "%s ", heading);
+		nvram_describe_entry(function, kind, i, &line, &attributes);
+		buffer_printf(&line, ": %s", buffer_text(&attributes));
+		text_wrap(&wrapped, buffer_text(&line), INDENT, 79);
+		cli_print_styled(cli, CLI_DIM, "%s\n", buffer_text(&wrapped));
+		buffer_free(&wrapped);
+		buffer_free(&attributes);
+		buffer_free(&line);
 	}
 }
 
@@ -173,6 +217,8 @@ void print_record(struct cli *cli, const struct nvram_record *record)
 {
 	for (size_t i = 0; i < record->function_count; i++) {
 		print_function(cli, i, &record->functions[i]);
+		print_attributes(cli, &record->functions[i], NVRAM_ENTRY_DMA, "DMA");
+		print_attributes(cli, &record->functions[i], NVRAM_ENTRY_MEMORY, "memory");
 		print_bytes(cli, &record->functions[i]);
 	}
 }

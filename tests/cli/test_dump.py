@@ -40,6 +40,18 @@ def test_writes_and_free_form_data(ecu):
     assert "IRQ 10" in text and "3C88h = 26h, keeping C0h" in text and "\x1b" not in text
 
 
+def test_attributes(ecu):
+    # 16 KiB of 16-bit ROM of type "other" at C8000h; DMA 5, 32-bit, type B; shared port 300h.
+    entries = b"\x18\x05\x80\x0C\x00\x10\x00" b"\x05\x28" b"\x40\x00\x03"
+    image = stores.escd((3, stores.record("XYZ0101", stores.function(0x1A, entries))))
+    memory = "other, ROM, 16-bit, 24 address lines"
+    assert dump(ecu, image)["slots"][0]["functions"][0]["attributes"] == {
+        "irqs": [], "dmas": ["32-bit, type B timing"], "ports": ["shared"], "memory": [memory]}
+    text = ecu("dump", "store.bin").stdout
+    assert "DMA 5: 32-bit, type B timing" in text and f"C8000h-CBFFFh: {memory}" in text
+    assert "300h shared" in text
+
+
 def test_escd_in_an_86box_file(ecu):
     store = (b"\x55\xAA".ljust(0x140, b"\0") + ESCD).ljust(8192, b"\0")
     shown = dump(ecu, store + b"EISACFG\2")
