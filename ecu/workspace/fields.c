@@ -107,17 +107,23 @@ static void add_field(const struct comparison *comparison,
 		*ARENA_APPEND(&diff->arena, diff->changes, diff->count) = field.change;
 }
 
+static const char *summary_of(const struct nvram_record records[2])
+{
+	if (records[0].checksum != records[1].checksum && nvram_record_sums_a_file(&records[0]) &&
+	    nvram_record_sums_a_file(&records[1]))
+		return "the same settings, from another CFG file";
+	if ((records[0].flags ^ records[1].flags) != NVRAM_SLOT_DUPLICATE_IDS)
+		return "the same settings, in other bytes";
+	return records[1].flags & NVRAM_SLOT_DUPLICATE_IDS
+		       ? "the same settings, marked as sharing an ID"
+		       : "the same settings, no longer marked as sharing an ID";
+}
+
 static void add_summary(const struct comparison *comparison)
 {
-	const struct nvram_record *records = comparison->records;
 	struct diff *diff = comparison->diff;
-	const bool other_file = records[0].checksum != records[1].checksum &&
-				nvram_record_sums_a_file(&records[0]) &&
-				nvram_record_sums_a_file(&records[1]);
 	const struct change change =
-		change_of(comparison, "Slot record", "as it was",
-			  other_file ? "the same settings, from another CFG file"
-				     : "the same settings, in other bytes");
+		change_of(comparison, "Slot record", "as it was", summary_of(comparison->records));
 
 	*ARENA_APPEND(&diff->arena, diff->changes, diff->count) = change;
 }

@@ -183,4 +183,8 @@ bool workspace_stage(struct workspace *workspace, const struct nvram_store *reco
 /* Enters the save that waits on this floppy, if there is one, as withdrawn. */
 bool workspace_end_waiting(const struct workspace *workspace, struct error *err);
 
+/* Fails if a save would refuse the record for the size of its free-form data. */
+bool workspace_data_fits(const struct workspace *workspace, const struct nvram_record *record,
+			 struct error *err);
+
 #endif

@@ -75,13 +75,11 @@ static bool holds_data(const struct nvram_record *held, const struct nvram_funct
 	return false;
 }
 
-static bool check_field_sizes(const struct workspace *workspace, const struct nvram_record *record,
-			      struct save *save, struct error *err)
+bool workspace_data_fits(const struct workspace *workspace, const struct nvram_record *record,
+			 struct error *err)
 {
 	const struct nvram_record *held = nvram_store_find(&workspace->census.store, record->slot);
 
-	if (held && nvram_record_equal(held, record))
-		return true;
 	for (size_t i = 0; i < record->function_count; i++) {
 		const struct nvram_function *function = &record->functions[i];
 
@@ -92,13 +90,24 @@ static bool check_field_sizes(const struct workspace *workspace, const struct nv
 				"the record for slot %u cannot be stored: function %zu has "
 				"%zu bytes of free-form data, and the limit is %d bytes",
 				record->slot, i, function->data_size, NVRAM_SAFE_DATA);
-		if (strlen(function->type) > NVRAM_SAFE_TYPE)
+	}
+	return true;
+}
+
+static bool check_field_sizes(const struct workspace *workspace, const struct nvram_record *record,
+			      struct save *save, struct error *err)
+{
+	const struct nvram_record *held = nvram_store_find(&workspace->census.store, record->slot);
+
+	if (held && nvram_record_equal(held, record))
+		return true;
+	for (size_t i = 0; i < record->function_count; i++)
+		if (strlen(record->functions[i].type) > NVRAM_SAFE_TYPE)
 			WARN(save,
 			     "slot %u: function %zu has %d characters of type text, one more than "
 			     "AMI's BIOS can write back",
 			     record->slot, i, NVRAM_MAX_TYPE);
-	}
-	return true;
+	return workspace_data_fits(workspace, record, err);
 }
 
 static bool pass_on_advice(const struct workspace *workspace, struct save *save, struct error *err)

@@ -97,6 +97,19 @@ static bool may_stand_in(const struct clue *clue, const struct cfg_board *cfg)
 	return cfg->readable_id || cfg_board_is_system(cfg);
 }
 
+/*
+ * A record alone cannot tell an edit of its file from another card's file. It is taken to be the
+ * latter if a made-up ID is known to be shared, and the file is neither its text nor offers it.
+ */
+static bool is_for_another_card(const struct clue *clue, struct board_files files)
+{
+	if (clue->had)
+		return !shelf_same_card(clue->had, files.cfg);
+	return !may_stand_in(clue, files.cfg) &&
+	       (clue->duplicate > 0 || (clue->record->flags & NVRAM_SLOT_DUPLICATE_IDS)) &&
+	       nvram_record_sums_a_file(clue->record) && !offers_what_is_stored(clue, files);
+}
+
 static struct board_files follow(struct shelf *shelf, const struct clue *clue, const char **problem)
 {
 	struct board_files files = shelf_find_file(shelf, clue->id, clue->duplicate, problem);
@@ -116,8 +129,11 @@ static struct board_files follow(struct shelf *shelf, const struct clue *clue, c
 		*problem = "";
 		return other;
 	}
-	if (files.cfg && clue->had && !shelf_same_card(clue->had, files.cfg)) {
-		*problem = "the library's file of that name is for another card";
+	if (files.cfg && is_for_another_card(clue, files)) {
+		*problem = clue->had ? "the library's file of that name is for another card"
+				     : "the library's file of that name seems to be for another "
+				       "card; add the right one with `ecu library add`, or remove "
+				       "the board and add it again";
 		return (struct board_files){ 0 };
 	}
 	return files;

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import stores
-from drafts import card, export, slots, stored, uses
+from drafts import card, export, nvram, slots, stored, uses
 
 TEXT = """BOARD ID="ISA8C01" NAME="{}" MFR="Example" CATEGORY="COM" SLOT=ISA16
 FUNCTION="Port" CHOICE="On" FREE IRQ={}
@@ -89,6 +89,22 @@ def test_a_slot_is_not_given_another_cards_file(ecu, saved):
     in_library("1ISA8C01.CFG").rename(in_library("!ISA8C01.CFG"))
     assert names(ecu) == BOTH
     ecu("pin", 2, "irq=11")
+
+
+def test_nor_with_a_new_database_when_that_file_has_its_number(ecu, saved):
+    in_library("1ISA8C01.CFG").replace(in_library("!ISA8C01.CFG"))
+    assert names(ecu, "--db", "new.db") == {2: "ISA8C01", 3: "Bell"}
+    assert "for another card" in ecu("--db", "new.db", "verify").stdout
+
+
+def test_a_second_card_leaves_the_stored_one_alone(ecu):
+    ecu("shell", input="library add Anvil Bell\nadd 2 ISA8C01\n")
+    assert "marked as sharing an ID" in ecu("add", 3, "1ISA8C01").stdout
+    ecu("shell", input="remove 3\nsave --yes\n")
+    before = nvram(ecu)[2]
+    assert "Slot 2" not in ecu("add", 3, "1ISA8C01").stdout
+    ecu("save", "--yes")
+    assert nvram(ecu)[2] == before
 
 
 def test_a_library_in_another_order_serves_a_new_database(ecu, saved, monkeypatch):

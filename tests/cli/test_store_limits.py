@@ -77,6 +77,7 @@ def test_free_form_data_from_a_cfg_file(ecu, machine, size, status):
     path = library_file(HEAD + f'FUNCTION="F" CHOICE="c" FREEFORM={size}' + ",\n1" * size)
     assert ("203" in ecu("check", path).stdout) == bool(status)
     machine(card(3))
+    assert ("203 bytes" in ecu("verify").stdout) == bool(status)
     assert ("203 bytes" in said(ecu("save", "--yes", status=status))) == bool(status)
 
 

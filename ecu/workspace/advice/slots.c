@@ -3,6 +3,7 @@
 
 #include "cfg/name.h"
 #include "ecu/workspace/advice/internal.h"
+#include "ecu/workspace/internal.h"
 #include "plan/view.h"
 
 static void check_place(const struct plan_board *board, const struct slot_status *status,
@@ -102,8 +103,11 @@ static void check_record(const struct plan *plan, const struct plan_board *board
 	if (status->file_changed && kept)
 		advice_warn(
 			advice, "file-changed", bit,
-			"its CFG file has changed since the save; the stored record stays until "
+			"its CFG file has changed since the save%s; the stored record stays until "
 			"`ecu auto %u` or an edit makes it anew",
+			board->slot == 0 || board->cfg->readable_id
+				? ""
+				: ", or is that of another card with the same ID",
 			board->slot);
 	else if (status->file_changed)
 		advice_warn(
@@ -139,6 +143,19 @@ static void check_view(const struct plan *plan, const struct plan_board *board,
 			    misfit.message);
 }
 
+static void check_data(const struct workspace *workspace, unsigned slot, struct advice *advice)
+{
+	struct nvram_record record;
+	struct error err;
+
+	if (!workspace_solved(workspace, NULL) ||
+	    !plan_record(workspace_plan(workspace), slot, &record, &err))
+		return;
+	if (!workspace_data_fits(workspace, &record, &err))
+		advice_warn(advice, "init", PLAN_SLOT_BIT(slot), "%s", err.message);
+	nvram_record_free(&record);
+}
+
 void advise_on_records(const struct workspace *workspace, struct advice *advice)
 {
 	const struct plan *plan = workspace_plan(workspace);
@@ -152,5 +169,6 @@ void advise_on_records(const struct workspace *workspace, struct advice *advice)
 		}
 		check_record(plan, plan->boards[slot], &status, advice);
 		check_view(plan, plan->boards[slot], advice);
+		check_data(workspace, slot, advice);
 	}
 }
