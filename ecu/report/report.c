@@ -77,9 +77,12 @@ static void write_free(struct report *report, const struct plan_map *map,
 	for (size_t i = 0; i < map->row_count; i++) {
 		const struct plan_resource *resource = &map->rows[i].resource;
 
-		if (map->rows[i].use == PLAN_FREE && resource->kind == kind)
-			buffer_printf(out, "%s%s", out->size ? ", " : "",
-				      plan_range_text(kind, resource->first, resource->last).text);
+		if (map->rows[i].use != PLAN_FREE || resource->kind != kind)
+			continue;
+		buffer_printf(out, "%s%s", out->size ? ", " : "",
+			      plan_range_text(kind, resource->first, resource->last).text);
+		if (map->rows[i].usual)
+			buffer_printf(out, " (usually %s)", map->rows[i].usual);
 	}
 	sheet_cell(&report->sheet, "%s", plan_kind_name(kind));
 	sheet_cell(&report->sheet, "%s", out->size ? said(report) : "none");

@@ -17,6 +17,7 @@ enum device {
 	COM2,
 	MOUSE,
 	LPT1,
+	VGA,
 	DEVICE_COUNT,
 };
 
@@ -33,6 +34,7 @@ static const struct {
 	[COM2] = { "COM2", { "ASY" }, 2 },
 	[MOUSE] = { "the PS/2 mouse", { "PTR" }, 1 },
 	[LPT1] = { "LPT1", { "PAR" }, 1 },
+	[VGA] = { "the VGA controller", { "VID" }, 1 },
 };
 
 /*
@@ -46,20 +48,14 @@ static const struct {
 	uint32_t first;
 	uint32_t last;
 } resources[BUILTIN_RESOURCES] = {
-	{ FLOPPY, CFG_PORT, 0x3F0, 0x3F5 },
-	{ IDE, CFG_PORT, 0x1F0, 0x1F7 },
-	{ COM1, CFG_PORT, 0x3F8, 0x3FF },
-	{ COM2, CFG_PORT, 0x2F8, 0x2FF },
-	{ LPT1, CFG_PORT, 0x378, 0x37F },
+	{ VGA, CFG_PORT, 0x3C0, 0x3DF },  { FLOPPY, CFG_PORT, 0x3F0, 0x3F5 },
+	{ IDE, CFG_PORT, 0x1F0, 0x1F7 },  { COM1, CFG_PORT, 0x3F8, 0x3FF },
+	{ COM2, CFG_PORT, 0x2F8, 0x2FF }, { LPT1, CFG_PORT, 0x378, 0x37F },
 	{ LPT1, CFG_PORT, 0x3BC, 0x3BE }, /* on Compaq's boards */
-	{ COPROCESSOR, CFG_IRQ, 13, 13 },
-	{ FLOPPY, CFG_DMA, 2, 2 },
-	{ FLOPPY, CFG_IRQ, 6, 6 },
-	{ IDE, CFG_IRQ, 14, 14 },
-	{ COM1, CFG_IRQ, 4, 4 },
-	{ COM2, CFG_IRQ, 3, 3 },
-	{ MOUSE, CFG_IRQ, 12, 12 },
-	{ LPT1, CFG_IRQ, 7, 7 },
+	{ COPROCESSOR, CFG_IRQ, 13, 13 }, { FLOPPY, CFG_DMA, 2, 2 },
+	{ FLOPPY, CFG_IRQ, 6, 6 },	  { IDE, CFG_IRQ, 14, 14 },
+	{ COM1, CFG_IRQ, 4, 4 },	  { COM2, CFG_IRQ, 3, 3 },
+	{ MOUSE, CFG_IRQ, 12, 12 },	  { LPT1, CFG_IRQ, 7, 7 },
 };
 
 struct builtin_resource builtin_resource(unsigned index)
@@ -123,6 +119,12 @@ uint32_t builtin_alike(const struct cfg_function *function)
 		    (function->parent && is_of_kind(function->parent->type, device)))
 			found |= resources_of(device);
 	return found;
+}
+
+uint32_t builtin_replaced(const struct plan_board *board, const struct cfg_function *function)
+{
+	return resources_of(VGA) &
+	       (text_equal(board->cfg->category, "VID") ? UINT32_MAX : builtin_alike(function));
 }
 
 bool builtin_is_board(const struct plan_board *board)

@@ -10,7 +10,7 @@
 
 #include "plan/view.h"
 
-#define BUILTIN_RESOURCES 14U
+#define BUILTIN_RESOURCES 15U
 
 struct builtin_resource {
 	const char *device; /* "COM2", "the floppy controller" */
@@ -27,6 +27,9 @@ uint32_t builtin_overlapping(enum cfg_resource_kind kind, uint32_t first, uint32
 
 /* Those of the devices that a function is of one kind with, by its TYPE. */
 uint32_t builtin_alike(const struct cfg_function *function);
+
+/* Those that a function need not keep off: a video card is there to replace the built-in one. */
+uint32_t builtin_replaced(const struct plan_board *board, const struct cfg_function *function);
 
 /* Whether a TYPE, such as "COM,ASY;COM1", has this among its words. */
 bool type_has_word(const char *type, const char *word);

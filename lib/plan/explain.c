@@ -4,10 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "plan/memory.h"
+#include "plan/ram.h"
 #include "plan/stored.h"
 #include "plan/view.h"
 #include "plan/wording.h"
 
+#define KIB 1024U
 #define MAX_LOOKS 20000000
 #define MOST_RANGES_SPELT 4
 
@@ -373,6 +376,41 @@ static bool fitted_ram_is_disputed(struct account *account)
 	return disputed;
 }
 
+/* Names the most RAM that ends below one of the disputed windows. */
+static void add_memory_step(struct account *account)
+{
+	const struct plan *plan = account->model->plan;
+	struct ranges ranges = find_ranges(account, PROBLEM_NONE, CFG_MEMORY);
+	uint32_t base = plan->base_kib;
+	uint32_t extended = plan->extended_kib;
+	uint32_t highest = 0;
+	struct buffer amounts = { 0 };
+
+	for (size_t i = 0; i < ranges.count; i++) {
+		const struct plan_resource window = { .kind = CFG_MEMORY,
+						      .first = ranges.claims[i]->first,
+						      .last = ranges.claims[i]->last };
+
+		if (!(ranges.claims[i]->flags & CLAIM_RESERVED) &&
+		    ram_over_fitted(&account->model->fitted, &window))
+			highest = MAX(highest, window.first);
+	}
+	free(ranges.claims);
+	if (highest >= RAM_EXTENDED_START)
+		extended = (highest - RAM_EXTENDED_START) / KIB;
+	else
+		base = highest / KIB;
+	if (base >= MEMORY_LEAST_BASE_KIB && base <= plan->base_kib)
+		buffer_printf(&amounts, " %" PRIu32 "K %" PRIu32 "%c", base,
+			      extended % KIB ? extended : extended / KIB,
+			      extended % KIB ? 'K' : 'M');
+	buffer_printf(&account->out,
+		      "give less as the RAM fitted, if the system board can leave that range free "
+		      "(`ecu memory%s`), or ",
+		      buffer_text(&amounts));
+	buffer_free(&amounts);
+}
+
 static void add_steps(struct account *account)
 {
 	const uint64_t removable = account->clash->owners & ~PLAN_SLOT_BIT(0);
@@ -386,8 +424,7 @@ static void add_steps(struct account *account)
 	add_step(out, account->chosen, "leave a choice to the solver", "auto");
 	add_step(out, account->opaque, "let a stored record be made anew", "auto");
 	if (fitted_ram_is_disputed(account))
-		buffer_add_text(out, "give less as the RAM fitted, if the system board can leave "
-				     "that range free (`ecu memory`), or ");
+		add_memory_step(account);
 	if (account->fileless != 0)
 		buffer_add_text(out, "supply the missing CFG file (`ecu library add`), or ");
 	if (removable != 0)

@@ -10,7 +10,6 @@
 #define KIB 1024U
 #define EXTENDED_START 0x100000U
 #define ISA_END 0x1000000U
-#define LEAST_BASE_KIB 64U
 #define MOST_BASE_KIB 640U
 /* The last MiB of the address space holds the BIOS. */
 #define MOST_EXTENDED_KIB (4094U * KIB)
@@ -19,12 +18,12 @@
 
 bool plan_set_memory(struct plan *plan, uint32_t base_kib, uint32_t extended_kib, struct error *err)
 {
-	if ((base_kib < LEAST_BASE_KIB || base_kib > MOST_BASE_KIB) &&
+	if ((base_kib < MEMORY_LEAST_BASE_KIB || base_kib > MOST_BASE_KIB) &&
 	    (base_kib != 0 || extended_kib != 0))
 		return error_set(err, ERROR_INPUT,
 				 "a PC has from %u to %u KiB of base memory, not %" PRIu32
 				 "; nearly all have %u",
-				 LEAST_BASE_KIB, MOST_BASE_KIB, base_kib, MOST_BASE_KIB);
+				 MEMORY_LEAST_BASE_KIB, MOST_BASE_KIB, base_kib, MOST_BASE_KIB);
 	if (extended_kib > MOST_EXTENDED_KIB)
 		return error_set(err, ERROR_INPUT,
 				 "an EISA machine can address at most %u MiB of extended memory",

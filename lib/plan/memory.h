@@ -4,6 +4,7 @@
 
 #include "plan/holdings.h"
 
+#define MEMORY_LEAST_BASE_KIB 64U
 #define MEMORY_FUNCTION_NAME "Memory fitted"
 
 /* Whether the board is the system board, and the RAM has been set. */

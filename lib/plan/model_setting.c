@@ -210,6 +210,8 @@ static uint32_t to_avoid(const struct builder *builder, const struct plan_resour
 	if (model->unlisted == 0 || builtin_is_board(builder->board))
 		return 0;
 	usual = builtin_overlapping(range->kind, range->first, range->last) & model->unlisted;
+	if (usual != 0)
+		usual &= ~builtin_replaced(builder->board, builder->setting);
 	if (usual & builder->alike)
 		usual |= builder->alike & model->unlisted;
 	return usual << AVOID_BUILT_IN;

@@ -97,11 +97,12 @@ static void check_built_in(const struct checker *checker, const struct holdings 
 
 	for (size_t i = 0; i < held->count; i++) {
 		const struct holding *holding = &held->items[i];
-		const uint32_t taken = usual_among(holding) & checker->unlisted;
+		uint32_t taken = usual_among(holding) & checker->unlisted;
 		uint32_t alike;
 
 		if (taken == 0 || !holding->setting)
 			continue;
+		taken &= ~builtin_replaced(checker->board, holding->setting);
 		alike = builtin_alike(holding->setting);
 		in_place |= taken & alike;
 		others |= taken & ~alike;
@@ -202,8 +203,7 @@ static void check_ram(const struct checker *checker, const struct holding *holdi
 	} else if (over)
 		tell(checker, "ram-place", true,
 		     "its RAM at %s lies over the fitted RAM, which ends at %s; correct that "
-		     "amount "
-		     "with `ecu memory`, or move the card with `ecu auto %u` or `ecu pin`",
+		     "amount with `ecu memory`, or move the card with `ecu auto %u` or `ecu pin`",
 		     where.text, text_size(top).text, slot);
 	else if (!checker->fitted.known && !stored)
 		tell(checker, "ram-place", true,

@@ -102,6 +102,30 @@ def test_another_utility_s_record_is_compared_too(ecu, fit):
     assert "only 15 MiB is fitted" in told(ecu)
 
 
+def test_a_record_that_lists_no_memory_gets_a_note(ecu, fit):
+    fit(32, card(0, "VEN0101") + stored(0, stores.record("VEN0101", stores.irq_function(13))))
+    assert told(ecu) == "" and "no memory" in told(ecu, "notes")
+    assert "`ecu memory 640K 31M`" in told(ecu, "notes")
+    ecu("memory", "640K", "31M")
+    assert told(ecu) + told(ecu, "notes") == ""
+
+
+@pytest.mark.parametrize("base, extended, noted", [
+    ("639K", "1M", ""), ("608K", "1M", "608 KiB of base"), ("640K", "1280K", "1280 KiB of ext")])
+def test_a_small_difference_gets_a_note(ecu, fit, base, extended, noted):
+    fit(2)
+    ecu("memory", base, extended)
+    assert told(ecu) == ""
+    assert noted in told(ecu, "notes") if noted else told(ecu, "notes") == ""
+
+
+def test_a_stored_window_in_the_ram_is_not_blamed_on_the_amount(ecu, fit):
+    # 1 MiB (400h KiB) of type "other" at 14 MiB (E000h pages).
+    window = stores.record("VEN0201", stores.function(0x02, b"\x19\x05\x00\xE0\x00\x00\x04"))
+    fit(16, card(2, "VEN0201") + stored(2, window))
+    assert "14 MiB of the 15 MiB" in told(ecu) and "put in" not in told(ecu)
+
+
 def test_a_simulated_save_has_the_record_of_a_real_one(ecu):
     describe('memory="24"')
     Path("twin.xml").write_text(Path("pc.xml").read_text())

@@ -150,6 +150,21 @@ def test_the_slots_screen_names_them_too(ecu, machine, terminal):
     screen.expect("It has IRQ 3, which COM2 usually takes")
 
 
+@pytest.mark.parametrize("category, port", [("NET", 0x300), ("VID", 0x3C0)])
+def test_only_a_video_card_is_given_the_vga_s_ports(ecu, machine, category, port):
+    cfg("XYZ0101", 'FUNCTION="F" CHOICE="On" FREE PORT=3C0h-3DFh|300h-31Fh',
+        f'CATEGORY="{category}" SLOT=ISA16')
+    machine("")
+    assert "VGA" not in ecu("add", 1, "XYZ0101").stderr
+    assert held(ecu, 1, "ports") == [span(port, 32)]
+    assert ("VGA" in ecu("pin", 1, "port=3C0h").stderr) == (category == "NET")
+
+
+def test_the_build_sheet_says_which_free_lines_may_be_in_use(ecu, machine):
+    machine("")
+    assert "3 (usually COM2), 4 (usually COM1), 5, " in " ".join(ecu("report").stdout.split())
+
+
 def test_a_modem_may_be_com2(ecu, machine, samples):
     machine("")
     options = "--cfg-dir", samples / "cfg"
@@ -272,11 +287,14 @@ def test_the_top_of_ram_is_found_in_a_long_list(ecu, machine):
     assert held(ecu, 1, "memory") == [span(100 * MIB, 4 * MIB)]
 
 
-def test_a_window_over_the_fitted_ram_is_a_conflict_with_a_way_out(ecu, machine):
-    takes("XYZ0101", "MEMORY=32K ADDRESS=80000h MEMTYPE=OTH")
+@pytest.mark.parametrize("addresses, amounts", [
+    ("80000h", "512K 15M"), ("80000h|14M|15M", "640K 14M"), ("0FF8000h", "640K 15328K")])
+def test_a_window_over_the_fitted_ram_is_a_conflict_with_a_way_out(ecu, machine, addresses,
+                                                                   amounts):
+    takes("XYZ0101", f"MEMORY=32K ADDRESS={addresses} MEMTYPE=OTH")
     machine("")
-    assert "`ecu memory`" in ecu("add", 1, "XYZ0101", status=1).stderr
-    ecu("memory", "512K", "15M")
+    assert f"`ecu memory {amounts}`" in ecu("add", 1, "XYZ0101", status=1).stderr
+    ecu("memory", *amounts.split())
     ecu("add", 1, "XYZ0101")
 
 

@@ -1,5 +1,6 @@
 /* The RAM in the records, against what the user gave and what the machine reports. */
 #include <inttypes.h>
+#include <stdio.h>
 
 #include "ecu/workspace/advice/internal.h"
 #include "plan/ram.h"
@@ -10,6 +11,8 @@
 #define HOLE (384 * KIB)
 /* The BIOS keeps a little at the top of base memory. */
 #define BASE_SLACK (32 * KIB)
+/* Nearly every BIOS keeps this much, so it is not even worth a note. */
+#define USUAL_SLACK (4 * KIB)
 
 /* The most extended memory that INT 15h AH=88h gives, on one BIOS or another. */
 static bool may_be_capped(uint64_t extended)
@@ -43,6 +46,12 @@ static void check_given(const struct area *area, struct advice *advice)
 			    "report an error; change its setting (`ecu show 0`), or correct the "
 			    "amount with `ecu memory`",
 			    text_size(built_in).text, area->name, text_size(area->given).text);
+	else if (built_in > area->given + USUAL_SLACK)
+		advice_note(
+			advice, "memory-size", PLAN_SLOT_BIT(0),
+			"its record lists %s of %s memory, and %s is fitted; that is right only "
+			"if the BIOS keeps the difference for itself",
+			text_size(built_in).text, area->name, text_size(area->given).text);
 }
 
 static void check_chosen(const struct area *area, struct advice *advice)
@@ -58,24 +67,51 @@ static void check_chosen(const struct area *area, struct advice *advice)
 			    area->name);
 }
 
+/* The arguments of `ecu memory` for what the machine reports. */
+static struct phrase reported_amounts(const struct host_info *machine)
+{
+	const bool whole_mib = machine->extended_kib % KIB == 0;
+	struct phrase amounts;
+
+	snprintf(amounts.text, sizeof(amounts.text), "%" PRIu32 "K %" PRIu64 "%c",
+		 machine->base_kib, machine->extended_kib / (whole_mib ? KIB : 1),
+		 whole_mib ? 'M' : 'K');
+	return amounts;
+}
+
 static void check_reported(const struct area *area, const struct host_info *machine,
 			   struct advice *advice)
 {
 	const struct ram_listed *listed = &area->listed;
 	const struct phrase record = text_size(listed->bytes);
 	const struct phrase reported = text_size(area->reported);
-	const bool whole_mib = machine->extended_kib % KIB == 0;
 	const bool less = area->reported < listed->bytes;
 
-	if (is_near(area->reported, listed->bytes, area->slack) ||
-	    is_near(area->reported, listed->unbroken, area->slack))
+	if (is_near(area->reported, listed->bytes, USUAL_SLACK) ||
+	    is_near(area->reported, listed->unbroken, USUAL_SLACK))
 		return;
-	if (less && area->reported + area->slack >= listed->bytes - listed->on_cards)
+	if (less && listed->on_cards > 0 &&
+	    area->reported + area->slack >= listed->bytes - listed->on_cards)
 		advice_note(
 			advice, "memory-size", PLAN_SLOT_BIT(0),
 			"the machine reports %s of %s memory, and the records list %s with the "
 			"RAM on cards; it should count that once the cards are fitted and saved",
 			reported.text, area->name, record.text);
+	else if (!less && area->given == area->reported)
+		advice_warn(
+			advice, "memory-size", PLAN_SLOT_BIT(0),
+			"its record lists %s of the %s of %s memory, since boards have the other "
+			"addresses; `ecu resources memory` shows which to move",
+			record.text, reported.text, area->name);
+	else if (is_near(area->reported, listed->bytes, area->slack) ||
+		 is_near(area->reported, listed->unbroken, area->slack))
+		advice_note(advice, "memory-size", PLAN_SLOT_BIT(0),
+			    "its record lists %" PRIu64
+			    " KiB of %s memory, and the machine reports "
+			    "%" PRIu64 " KiB; a BIOS may keep or move that much, but if memory was "
+			    "%s, run `ecu memory %s`",
+			    listed->bytes / KIB, area->name, area->reported / KIB,
+			    less ? "taken out" : "put in", reported_amounts(machine).text);
 	else if (less && area->extended && !machine->simulated && may_be_capped(area->reported))
 		advice_note(advice, "memory-size", PLAN_SLOT_BIT(0),
 			    "its record lists %s of extended memory, and the machine reports %s, "
@@ -86,10 +122,26 @@ static void check_reported(const struct area *area, const struct host_info *mach
 		advice_warn(
 			advice, "memory-size", PLAN_SLOT_BIT(0),
 			"its record lists %s of %s memory, but the machine reports %s; if memory "
-			"was %s, run `ecu memory %" PRIu32 "K %" PRIu64 "%c`",
+			"was %s, run `ecu memory %s`",
 			record.text, area->name, reported.text, less ? "taken out" : "put in",
-			machine->base_kib, machine->extended_kib / (whole_mib ? KIB : 1),
-			whole_mib ? 'M' : 'K');
+			reported_amounts(machine).text);
+}
+
+/* A record that says nothing of some memory may leave that to the BIOS, so this is only a note. */
+static void check_unlisted(const bool unlisted[2], const struct host_info *machine,
+			   struct advice *advice)
+{
+	if (!machine || machine->base_kib == 0)
+		return;
+	if (unlisted[0] || (unlisted[1] && machine->extended_kib > 0))
+		advice_note(advice, "memory-size", PLAN_SLOT_BIT(0),
+			    "its record lists no %smemory, and the machine reports %s in all; if "
+			    "POST counts less than is fitted, run `ecu memory %s`",
+			    !unlisted[0]   ? "extended "
+			    : !unlisted[1] ? "base "
+					   : "",
+			    text_size((machine->extended_kib + KIB) * KIB).text,
+			    reported_amounts(machine).text);
 }
 
 static void check_areas(const struct plan *plan, const struct host_info *machine,
@@ -101,6 +153,7 @@ static void check_areas(const struct plan *plan, const struct host_info *machine
 		{ "extended", true, .given = plan->extended_kib * KIB,
 		  .reported = machine ? machine->extended_kib * KIB : 0, .slack = HOLE },
 	};
+	bool unlisted[ARRAY_SIZE(areas)];
 
 	ram_list(plan, &areas[0].listed, &areas[1].listed);
 	for (size_t i = 0; i < ARRAY_SIZE(areas); i++) {
@@ -108,8 +161,8 @@ static void check_areas(const struct plan *plan, const struct host_info *machine
 		const size_t count = advice->count;
 		bool contradicted;
 
-		/* A record that says nothing of some memory leaves that to the BIOS. */
-		if (plan->base_kib == 0 && area->listed.bytes == area->listed.on_cards)
+		unlisted[i] = plan->base_kib == 0 && area->listed.bytes == area->listed.on_cards;
+		if (unlisted[i])
 			continue;
 		if (plan->base_kib > 0)
 			check_given(area, advice);
@@ -119,6 +172,7 @@ static void check_areas(const struct plan *plan, const struct host_info *machine
 		    (!contradicted || area->given != area->reported))
 			check_reported(area, machine, advice);
 	}
+	check_unlisted(unlisted, machine, advice);
 }
 
 void advise_on_memory(const struct workspace *workspace, struct advice *advice)
