@@ -133,15 +133,19 @@ static void add_verdict(struct checkup *checkup, const char *name, const struct 
 	const enum outcome outcome = disk->verdict.outcome;
 	const bool on_the_bus = outcome == OUTCOME_BUS_FAULT || outcome == OUTCOME_TIMEOUT;
 	struct buffer words = { 0 };
+	struct error problem;
 
+	if (outcome == OUTCOME_PATH_LOST) {
+		disk_fail(disk, &problem);
+		checkup_add_loss(checkup, name, &problem);
+		return;
+	}
 	verdict_describe(&disk->verdict, &words);
 	if (outcome == OUTCOME_REJECTED || outcome_is_done(outcome))
 		checkup_add(checkup, name, CHECKUP_SKIP, NULL,
 			    "not supported: it answers, but has no buffer test");
 	else
-		checkup_add(checkup, name,
-			    on_the_bus || outcome == OUTCOME_PATH_LOST ? CHECKUP_FAIL
-								       : CHECKUP_WARN,
+		checkup_add(checkup, name, on_the_bus ? CHECKUP_FAIL : CHECKUP_WARN,
 			    on_the_bus ? checkup_cable_advice : NULL, "%s", buffer_text(&words));
 	buffer_free(&words);
 }

@@ -74,6 +74,13 @@ const char *checkup_cause(struct error *problem)
 	return problem->message;
 }
 
+void checkup_add_loss(struct checkup *checkup, const char *name, struct error *problem)
+{
+	checkup_add(checkup, name, CHECKUP_FAIL,
+		    strstr(problem->message, " rejected command ") ? checkup_needed_advice : NULL,
+		    "%s", checkup_cause(problem));
+}
+
 void checkup_fill(uint8_t *data, size_t size, unsigned pattern)
 {
 	uint64_t seed = size;

@@ -62,6 +62,9 @@ bool checkup_compare(struct checkup *checkup, const char *name, const char *advi
 /* A driver's message, cut short of its advice to run these very tests. */
 const char *checkup_cause(struct error *problem);
 
+/* A failed step, for a driver that has given the board up. */
+void checkup_add_loss(struct checkup *checkup, const char *name, struct error *problem);
+
 extern const char checkup_cable_advice[];
 extern const char checkup_needed_advice[]; /* for a rejected command that adl cannot do without */
 

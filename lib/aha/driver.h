@@ -108,6 +108,7 @@ struct aha {
 	/* Standard mode */
 	bool residuals;
 	bool target_mode;
+	bool has_started; /* a command has come back, so the board does not lack OP_START */
 	unsigned next_out;
 	uint8_t mailboxes_out[DRIVER_MAILBOXES][4];
 	uint8_t mailboxes_in[DRIVER_MAILBOXES][4];

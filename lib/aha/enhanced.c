@@ -159,6 +159,12 @@ static bool complete(struct aha *aha, struct job *job, struct error *err)
 		requeue(aha, job);
 		return true;
 	}
+	if (status == ADAPTER_BAD_OPCODE && !job->serves && !job->fetching_sense) {
+		job_release(aha, job);
+		return error_set(err, ERROR_FAILED,
+				 "adapter %s rejected command %04Xh; run `adl diagnose %s`",
+				 aha->board.address, ECB_INITIATOR, aha->board.address);
+	}
 	if (!job->fetching_sense) {
 		ccb->scsi_status = job->reply[STATUS_TARGET];
 		ccb->residual = residual_of(aha, job);

@@ -173,6 +173,7 @@ static bool take_mailbox(struct aha *aha, const uint8_t *mailbox, struct error *
 	if (code == IN_NOT_FOUND && !job->aborting)
 		return true;
 	aha->strays = 0;
+	aha->has_started = true;
 	if (job->ccb && (code == IN_DONE || code == IN_FAILED))
 		return complete(aha, job, code == IN_FAILED, err);
 	job_end(aha, job, CCB_DEVICE_RESET);
@@ -231,6 +232,19 @@ static bool rescan(struct aha *aha, bool *quiet, struct error *err)
 	return true;
 }
 
+/* A start command is answered only to reject it, as a board that has lost its mailboxes does. */
+static bool take_rejection(struct aha *aha, struct error *err)
+{
+	uint8_t status;
+
+	if (!host_in(aha->host, aha->board.port + PORT_STATUS, &status, err))
+		return false;
+	if (!aha->has_started && !(status & STATUS_NEEDS_MAILBOXES))
+		return port_check_outcome(&aha->board, OP_START, PORT_REJECTED, err);
+	aha->wedged = true;
+	return true;
+}
+
 static bool exchange(struct aha *aha, uint32_t wait_us, bool *quiet, struct error *err)
 {
 	struct batch *batch = &aha->batch;
@@ -248,11 +262,12 @@ static bool exchange(struct aha *aha, uint32_t wait_us, bool *quiet, struct erro
 
 	const uint8_t flags = batch_byte(batch, poll);
 
-	/* A start command is answered only when the board has lost its mailboxes. */
-	if (batch->done < poll || flags & FLAG_COMMAND_DONE) {
+	if (batch->done < poll) {
 		aha->wedged = true;
 		return true;
 	}
+	if (flags & FLAG_COMMAND_DONE)
+		return take_rejection(aha, err);
 	recover_note_stray(aha);
 	if (!take_mailboxes(aha, &any, err))
 		return false;

@@ -110,3 +110,20 @@ def test_a_link_is_tested_the_other_way(adl, machine, first, second, lacking):
     other, = (name for name in steps if name.startswith("link") and name != lacking)
     assert (steps[lacking]["result"], steps[other]["result"]) == ("skip", "pass")
     assert "not supported" in steps[lacking]["detail"]
+
+
+@pytest.mark.parametrize("board, address, command", [
+    (isa("1542CP", "rejects=02"), "0x330", "02h"),
+    (isa("BT-542B", "rejects=02 wedges"), "0x330", "02h"),
+    (eisa("standard", "rejects=02"), "3", "02h"),
+    (eisa("enhanced", "rejects=0001"), "3", "0001h"),
+])
+def test_a_board_that_starts_no_scsi_command_is_not_blamed_on_its_cable(adl, machine, board,
+                                                                        address, command):
+    machine(board)
+    result = adl.json("diagnose", address, status=1)
+    failed, = (step for step in result["steps"] if step["result"] == "fail")
+    assert f"rejected command {command}" in failed["detail"] and "led" not in result
+    assert "cable" not in failed["advice"]
+    assert f"rejected command {command}" in adl("inventory", status=3).stderr
+    assert f"rejected command {command}" in adl.json("drives")["warnings"][0]
