@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/bytes.h"
+#include "disk/scsi.h"
 #include "disk/sense_tables.h"
 
 enum {
@@ -15,6 +16,7 @@ enum {
 	CODE_DESCRIPTOR_DEFERRED = 0x73,
 	KEY_MASK = 0x0F,
 	SPECIFIC_VALID = 0x80,
+	ASC_BAD_ADDRESS = 0x21,
 
 	OLD_SIZE = 4,
 	OLD_BLOCK_MASK = 0x1FFFFF,
@@ -182,6 +184,30 @@ struct verdict verdict_of(const struct ccb *ccb, bool scsi2)
 	return verdict;
 }
 
+static bool works_on_blocks(uint8_t opcode)
+{
+	static const uint8_t opcodes[] = { SCSI_FORMAT_UNIT, SCSI_REASSIGN_BLOCKS,  SCSI_READ_6,
+					   SCSI_WRITE_6,     SCSI_READ_10,	    SCSI_WRITE_10,
+					   SCSI_VERIFY,	     SCSI_SYNCHRONIZE_CACHE };
+
+	return memchr(opcodes, opcode, sizeof(opcodes)) != NULL;
+}
+
+/* Some drives mark the address valid whatever the error. */
+static bool is_about_a_block(const struct verdict *verdict)
+{
+	const struct sense *sense = &verdict->sense;
+
+	if (sense->has_block && verdict->outcome == OUTCOME_MEDIUM_ERROR)
+		return true;
+	if (!sense->has_block || !(sense->deferred || works_on_blocks(verdict->opcode)))
+		return false;
+	if (sense->key == SENSE_ILLEGAL)
+		return sense->asc == ASC_BAD_ADDRESS;
+	return sense->key == SENSE_RECOVERED || verdict->outcome == OUTCOME_HARDWARE_ERROR ||
+	       (sense->key == SENSE_ABORTED && sense->asc == 0);
+}
+
 static void describe_sense(const struct verdict *verdict, struct buffer *out)
 {
 	const struct sense *sense = &verdict->sense;
@@ -193,7 +219,7 @@ static void describe_sense(const struct verdict *verdict, struct buffer *out)
 	else if (sense->asc)
 		buffer_printf(out, ", with the vendor's own code %02Xh%s", sense->asc,
 			      verdict->scsi2 ? "" : " (the device is older than SCSI-2)");
-	if (sense->has_block)
+	if (is_about_a_block(verdict))
 		buffer_printf(out, ", at block %" PRIu32, sense->block);
 
 	if (!sense->extended)

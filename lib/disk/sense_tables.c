@@ -20,10 +20,11 @@ static const struct outcome_policy policies[OUTCOME_COUNT] = {
 	[OUTCOME_BUS_FAULT] = { "bus-fault", 4, 100, true,
 				"the fault is on the bus, not in the medium: check the cable and "
 				"its terminators, then try with sync, disconnect or parity off "
-				"(`ecu scsi`)" },
+				"(`ecu scsi`, or an ISA board's own set-up)" },
 	[OUTCOME_TIMEOUT] = { "timeout", 2, 0, true,
 			      "the drive or the bus hung: check the cable and its terminators, "
-			      "then try with sync and disconnect off (`ecu scsi`)" },
+			      "then try with sync and disconnect off (`ecu scsi`, or an ISA "
+			      "board's own set-up)" },
 	[OUTCOME_ABSENT] = { "absent", 0, 0, false,
 			     "check its power, cable and ID; `adl inventory` lists what answers" },
 	[OUTCOME_PATH_LOST] = { "path-lost", 0, 0, true, "try `adl diagnose` on the adapter" },

@@ -59,3 +59,18 @@ def test_a_drive_that_spins_up_is_waited_for(adl, machine, drive):
 def test_a_fixed_disk_is_never_called_empty(adl, machine):
     machine(board('<disk id="0" quirks="short-sense needs-stop"/>'))
     assert adl.json("inventory")["devices"][0]["state"] == "not-ready"
+
+
+@pytest.mark.parametrize("fault, names_it", [
+    ("any:=F000020000003706000000003A00", False),  # no medium
+    ("any:=BA000037", False),  # the same, from before SCSI-2
+    ("28:=F000060000003706000000002900", False),  # a reset
+    ("28:=F000050000003706000000002000 08:=F000050000003706000000002000", False),  # no such command
+    ("any:=F000040000003706000000004400", False),  # TEST UNIT READY has no block
+    ("28:=F000030000003706000000001100", True),
+])
+def test_a_block_is_named_only_where_the_error_is_about_one(adl, machine, fault, names_it):
+    machine(board(f'<disk id="0" blocks="64" faults="{fault}"/>'))
+    done = adl("scan", "3:0", "--read", status=1 if names_it else 3)
+    text = " ".join((done.stdout + done.stderr).split())
+    assert "00 37" in text and ("at block 55" in text) == names_it
