@@ -137,13 +137,13 @@ static bool wait(const struct step *step, uint8_t *reply)
 	while (elapsed < step->time_us) {
 		uint32_t now = timer_elapsed();
 
-		if (has_come(step, reply))
-			return true;
 		if (now < elapsed) /* the stopwatch went round, after 71 minutes */
 			break;
 		silent_us += now - elapsed;
 		waited_us += now - elapsed;
 		elapsed = now;
+		if (has_come(step, reply))
+			return true;
 		if (silent_us >= WIRE_ALIVE_US) {
 			silent_us = 0;
 			cable_show_life();

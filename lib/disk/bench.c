@@ -18,8 +18,9 @@
 #define CABLE_TRIAL_BYTES (64U << 10)
 #define CABLE_READ_US 1000000U
 #define CABLE_LEAST_READS 4
-#define CABLE_STEPS 8
-#define CABLE_TRIAL_SHARE 16 /* of a small disk, at its end */
+#define CABLE_STEPS 16
+#define CABLE_SPREAD_BLOCKS 256U /* more than a track */
+#define CABLE_TRIAL_SHARE 16	 /* of a small disk, at its end */
 
 struct test {
 	struct disk *disk;
@@ -107,19 +108,29 @@ static uint32_t choose_count(struct disk *disk, uint64_t first)
 	return io_fit_discard(disk, 0, MAX(MIN(in_time, first / CABLE_LEAST_READS), 1));
 }
 
-/* The average time to step back by `stride` blocks and read one. */
-static uint64_t time_step_back(struct disk *disk, uint64_t top, uint32_t stride)
+/* Equal steps would meet the same wait for the sector every time, and not the average one. */
+static uint32_t vary(uint32_t count, uint64_t *seed)
 {
-	uint64_t total_us = 0, steps = 0;
+	return count - random_below(seed, MIN(count / 2, CABLE_SPREAD_BLOCKS) + 1);
+}
 
-	for (uint64_t i = 0; i <= CABLE_STEPS && i * stride <= top && !disk->stop_wanted; i++) {
-		const uint64_t time_us = time_read(disk, top - i * stride, 1, NULL);
+/* The average time to step back by about `stride` blocks and read one. */
+static uint64_t time_step_back(struct disk *disk, uint64_t top, uint32_t stride, uint64_t *seed)
+{
+	uint64_t total_us = 0, steps = 0, block = 0;
+
+	while (steps < CABLE_STEPS && stride <= top && !disk->stop_wanted) {
+		/* A step up only takes the heads to the top. */
+		const bool back = block >= stride;
+
+		block = back ? block - vary(stride, seed) : top;
+
+		const uint64_t time_us = time_read(disk, block, 1, NULL);
 
 		if (disk->verdict.outcome != OUTCOME_OK)
 			break;
-		/* The first only takes the heads there. */
-		total_us += i ? time_us : 0;
-		steps = i;
+		total_us += back ? time_us : 0;
+		steps += back;
 	}
 	return total_us / MAX(steps, 1);
 }
@@ -134,6 +145,7 @@ static bool read_backwards(struct test *test)
 	const uint64_t reach = disk_reach(disk);
 	const uint64_t top = MIN(reach - 1 - reach / CABLE_TRIAL_SHARE,
 				 CABLE_SEQUENTIAL_BYTES / disk->id.block_size);
+	uint64_t seed = 0;
 	bool ok = true;
 
 	disk_step(disk, "timing sequential reads of", top, disk->id.block_size);
@@ -141,18 +153,20 @@ static bool read_backwards(struct test *test)
 	uint32_t count = choose_count(disk, top);
 
 	for (uint64_t end = MAX(top, 1); ok && end >= count && has_time(test);) {
-		const uint64_t time_us = time_read(disk, end - count, count, NULL);
+		const uint32_t length = vary(count, &seed);
+		const uint64_t time_us = time_read(disk, end - length, length, NULL);
 
-		if (disk_refused_length(disk, IO_READ, count)) {
+		if (disk_refused_length(disk, IO_READ, length)) {
 			count /= 2;
 			continue;
 		}
-		end -= count;
-		ok = tally(test, count, time_us, top - MIN(top, end));
+		end -= length;
+		ok = tally(test, length, time_us, top - MIN(top, end));
 	}
 	if (ok)
-		test->result->time_us -= MIN(time_step_back(disk, top, count) * test->result->reads,
-					     test->result->time_us / 2);
+		test->result->time_us -=
+			MIN(time_step_back(disk, top, count, &seed) * test->result->reads,
+			    test->result->time_us / 2);
 	return ok;
 }
 

@@ -40,3 +40,12 @@ def test_it_says_what_it_measured(adl, machine):
         result = adl.json("bench", device)
         assert result["measured"] == measured and words in result["note"]
         assert result["note"] in " ".join(adl("bench", device).stdout.split())
+
+
+def test_a_large_cache_does_not_change_the_rate(adl, ecu, machine):
+    ecu("floppy", "eisa.img")
+    drive = '<disk id="0" rpm="5400" sectors="80" cache="1024"/>'
+    bench = machine(f'<board slot="3" id="ADP0001" configured="enhanced">{drive}</board>')
+    with Cable(bench) as cable:
+        result = adl.json("-M", cable.spec, "bench", "3:0")
+    assert result["sequential"]["bytes_per_second"] == pytest.approx(90 * 80 * 512, rel=0.04)

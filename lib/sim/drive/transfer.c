@@ -16,6 +16,7 @@ enum {
 	CAPACITY_BLOCK_SIZE = 4,
 	CAPACITY_LENGTH = 8,
 
+	SEGMENT_BYTES = 128 << 10,
 	SHORT_VERIFY_BLOCKS = 128,
 	WRONG_ADDRESS_LEAP = 1000,
 	STUCK_BIT = 0x04,
@@ -236,13 +237,13 @@ static bool forces_access(const struct drive_task *task)
 	return task->cdb[0] >= FIRST_LONG_OPCODE && (task->cdb[CDB_FLAGS] & CDB_FORCE_ACCESS);
 }
 
-/* What does not fit in the cache must go out as it is read. Only the last track has to wait. */
+/* What does not fit in a segment of the cache goes out as it is read, all but the last track. */
 static void send_early(struct drive_task *task, uint64_t count)
 {
 	const struct drive_mechanics *mechanics = &task->unit->mechanics;
 	const uint64_t early = count - MIN(count, mechanics->track_blocks);
 
-	if (count <= mechanics->cache_blocks)
+	if (count <= MIN(mechanics->cache_blocks, SEGMENT_BYTES / task->unit->layout.block_size))
 		return;
 	task->reply.early_length = (size_t)early * task->unit->layout.block_size;
 	task->reply.early_us = MIN(early * mechanics->block_ns / 1000, task->reply.busy_us);
