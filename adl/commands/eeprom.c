@@ -200,14 +200,26 @@ static bool write_backup(struct cli *cli, const char *path, const struct eeprom 
 	return cli_write_output(cli, &output, eeprom->bytes, EEPROM_SIZE, err);
 }
 
+/* Another database may have given out the same job number in the same second. */
+static char *name_backup(const char *folder, const struct aha_board *board,
+			 const struct record *record)
+{
+	for (long long second = time(NULL);; second++) {
+		char *path = mem_printf("%s/eeprom-%s-%lld-%lld.bin", folder, board->address,
+					second, (long long)record->id);
+
+		if (!file_exists(path))
+			return path;
+		free(path);
+	}
+}
+
 static bool back_up(struct cli *cli, const struct record *record, const struct aha_board *board,
 		    const struct eeprom *old, struct error *err)
 {
 	const char *given = cli_option(cli, "backup");
 	char *folder = file_user_data("backups");
-	char *path = given ? mem_strdup(given)
-			   : mem_printf("%s/eeprom-%s-%lld-%lld.bin", folder, board->address,
-					(long long)time(NULL), (long long)record->id);
+	char *path = given ? mem_strdup(given) : name_backup(folder, board, record);
 	const bool ok = (given || file_make_directory(folder, err)) &&
 			write_backup(cli, given ? given : path, old, err);
 

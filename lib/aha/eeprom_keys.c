@@ -35,8 +35,8 @@ static const struct eeprom_value dma_speeds[] = {
 	{ 0 },
 };
 static const struct eeprom_value floppy_ports[] = {
-	{ "3F0h", 0, "0x3F0" },
-	{ "370h", 1, "0x370" },
+	{ "3F0h", 0, NULL },
+	{ "370h", 1, NULL },
 	{ 0 },
 };
 static const struct eeprom_value scan_values[] = { { "hd", 0, NULL }, { "no", 1, NULL }, { 0 } };
@@ -177,6 +177,14 @@ bool eeprom_is_flag(const struct eeprom_key *key)
 	return false;
 }
 
+static bool same_number(const char *a, const char *b)
+{
+	uint64_t first, second;
+
+	return text_parse_number(a, UINT16_MAX, &first) &&
+	       text_parse_number(b, UINT16_MAX, &second) && first == second;
+}
+
 static bool read_code(const struct eeprom_key *key, const char *text, uint64_t *code)
 {
 	bool yes;
@@ -187,7 +195,7 @@ static bool read_code(const struct eeprom_key *key, const char *text, uint64_t *
 		text = yes ? "yes" : "no";
 	for (const struct eeprom_value *value = key->values; value->name; value++) {
 		*code = value->code;
-		if (text_equal(value->name, text) ||
+		if (text_equal(value->name, text) || same_number(value->name, text) ||
 		    (value->other_name && text_equal(value->other_name, text)))
 			return true;
 	}

@@ -196,3 +196,16 @@ def test_eeprom_refusals_change_nothing(adl, fit, machine):
     assert "jumpers" in adl("eeprom", "0x330", status=2).stderr
     machine('<board slot="5" id="ADP0400" configured="standard" port="0x330"/>')
     assert "ecu scsi" in adl("eeprom", 5, status=2).stderr
+
+
+def test_a_port_is_taken_as_the_json_gives_it(adl, fit):
+    fit("1542CF")
+    result = adl.json("eeprom", "0x330", "floppy-port=880", "--yes")
+    assert result["settings"]["floppy-port"] == 0x370
+
+
+def test_backups_from_two_databases_do_not_clash(adl, fit):
+    fit("1542CF")
+    backups = {adl.json("--db", f"{irq}.db", "eeprom", "0x330", f"irq={irq}", "--yes")["backup"]
+               for irq in (9, 10, 12, 14)}
+    assert len(backups) == 4
