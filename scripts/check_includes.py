@@ -28,6 +28,7 @@ MAY_INCLUDE = {
 EXCEPTIONS = [
     (r"lib/host/sim", r"sim/"),  # the one door to the simulator
     (r"lib/disk/boot", r"aha/bios|nvram/(cmos|controllers)"),  # which disks each BIOS will serve
+    (r"adl/commands/drives", r"cfg/library"),  # whether `ecu set` takes the names that it advises
     (r"ecu/workspace/advice/boot", r"disk/boot_numbers"),  # the same, for a draft
     (r"ecu/workspace/blueprint", r"aha/board"),  # which boards can hold disks
     (r"lib/output/kind", r"host/floppy_format"),  # whether a floppy holds a backup

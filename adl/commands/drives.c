@@ -7,10 +7,12 @@
 #include "adl/controllers.h"
 #include "aha/board.h"
 #include "base/text.h"
+#include "cfg/library.h"
 #include "disk/boot.h"
 #include "ui/json.h"
 
 #define DETAIL_INDENT 7
+#define CONDITIONS_SHOWN 3 /* for one result; the JSON has them all */
 
 static void put_geometry(json_t *object, struct geometry geometry)
 {
@@ -86,15 +88,26 @@ static void show_cases(struct cli *cli, json_t *entry, const struct boot_machine
 {
 	json_t *cases = json_put_array(entry, "cases");
 	struct buffer line = { 0 };
+	unsigned weight = 0;
+	size_t left_out = 0;
 
-	json_put_flag(entry, "certain", disk->case_count == 0 && !machine->cases_cut_short);
+	json_put_flag(entry, "certain", boot_is_certain(machine, disk));
 	for (size_t i = 0; i < disk->case_count; i++) {
 		const struct boot_case *each = &disk->cases[i];
 
 		put_case(json_add_object(cases), each);
-		buffer_printf(&line, "%sif %s", line.size ? ", or " : "", each->condition);
+		weight += each->changes;
+		if (line.size == 0 || weight <= CONDITIONS_SHOWN)
+			buffer_printf(&line, "%sif %s", line.size ? ", or " : "", each->condition);
+		else
+			left_out++;
 		if (i + 1 < disk->case_count && boot_same_result(&each->result, &each[1].result))
 			continue;
+		if (left_out)
+			buffer_printf(&line, ", or in %zu more case%s that --json lists", left_out,
+				      text_plural(left_out));
+		weight = 0;
+		left_out = 0;
 		add_result(&line, &each->result, &disk->result);
 		cli_paragraph(cli, DETAIL_INDENT, "%s", buffer_text(&line));
 		buffer_free(&line);
@@ -213,11 +226,25 @@ static void show(struct cli *cli, const struct boot_survey *survey)
 	show_lines(cli, "notes", "Note", survey->notes, survey->note_count);
 }
 
+static bool has_our_cfg(void *context, const char *id)
+{
+	const struct cli *cli = context;
+	struct error problem;
+	struct cfg_library *library = cfg_library_open(cli->cfg_dirs, cli->cfg_dir_count, &problem);
+	const char *first = library ? cfg_library_nth_path(library, id, 0) : NULL;
+	const bool ours = first && text_starts_with(first, CFG_BUILTIN_PREFIX);
+
+	cfg_library_close(library);
+	return ours;
+}
+
 static bool run(struct cli *cli, struct error *err)
 {
 	struct host *host = cli_host(cli, err);
 	struct boot_options options = { .luns = cli_flag(cli, "luns"),
-					.progress = cli_progress(cli) };
+					.progress = cli_progress(cli),
+					.has_our_cfg = has_our_cfg,
+					.context = cli };
 	struct boot_survey survey = { 0 };
 	struct controller *controllers;
 	struct bus bus;

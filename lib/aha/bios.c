@@ -10,6 +10,8 @@
 #define ISA_FACTORY_ADDRESS 0xDC000U
 #define BUSLOGIC_EXTENDED 0x80 /* in the register at base + 3 */
 #define BUSLOGIC_A_SERIES '2'  /* the firmware's first digit: a BT-542B up to revision G */
+#define CP_FACTORY_OPTIONS                                                                         \
+	(BIOS_EXTENDED | BIOS_DYNAMIC_SCAN | BIOS_MORE_DRIVES | BIOS_REMOVABLE_BOOT)
 
 static unsigned option_if(bool set, enum bios_option option)
 {
@@ -92,6 +94,12 @@ struct bios_settings bios_of_isa(const struct aha_board *board)
 		settings.options |= BIOS_REMOVABLE | BIOS_MORE_DRIVES;
 		settings.unknown_options |= BIOS_REMOVABLE;
 		break;
+	case BIOS_1542C:
+	case BIOS_1542CP:
+		settings.options |= option_if(settings.family == BIOS_1542CP, CP_FACTORY_OPTIONS);
+		settings.unknown_options |= BIOS_DYNAMIC_SCAN;
+		bios_doubt_targets(&settings);
+		break;
 	default:
 		settings.unknown_options |=
 			BIOS_REMOVABLE |
@@ -129,13 +137,13 @@ static bool from_slot(struct host *host, const struct aha_board *board,
 	return true;
 }
 
-static bool from_eeprom(struct host *host, const struct aha_board *board,
-			struct bios_settings *settings, struct error *err)
+static void from_eeprom(struct host *host, const struct aha_board *board,
+			struct bios_settings *settings)
 {
 	struct eeprom eeprom;
 
-	if (!eeprom_read(host, board, &eeprom, err))
-		return false;
+	if (!eeprom_read(host, board, &eeprom, NULL))
+		return;
 	settings->unknown_options = 0;
 	settings->options =
 		option_if(eeprom_is(&eeprom, "bios-enabled", 0, "yes"), BIOS_ON) |
@@ -149,7 +157,6 @@ static bool from_eeprom(struct host *host, const struct aha_board *board,
 			.served = eeprom_is(&eeprom, "bios", id, "hd"),
 			.starts = eeprom_is(&eeprom, "start", id, "yes"),
 		};
-	return true;
 }
 
 static void learn_extended(struct bios_settings *settings, bool extended)
@@ -168,14 +175,13 @@ bool bios_read_settings(struct host *host, const struct aha_board *board,
 	if (board->slot)
 		return from_slot(host, board, settings, err);
 	*settings = bios_of_isa(board);
-	if (aha_has(board, AHA_HAS_SETTINGS_EEPROM))
-		return from_eeprom(host, board, settings, err);
 
-	/* Each is asked as its own BIOS asks it. */
-	if (aha_has(board, AHA_HAS_MAILBOX_LOCK)) {
-		if (!port_ask(host, board, OP_BIOS_INFO, reply, sizeof(reply), err))
-			return false;
-		learn_extended(settings, reply[BIOS_INFO_FLAGS] & BIOS_INFO_EXTENDED);
+	/* Each is asked as its own BIOS asks it. What a board will not tell stays unknown. */
+	if (aha_has(board, AHA_HAS_SETTINGS_EEPROM)) {
+		from_eeprom(host, board, settings);
+	} else if (aha_has(board, AHA_HAS_MAILBOX_LOCK)) {
+		if (port_ask(host, board, OP_BIOS_INFO, reply, sizeof(reply), NULL))
+			learn_extended(settings, reply[BIOS_INFO_FLAGS] & BIOS_INFO_EXTENDED);
 	} else if (board->model == AHA_BUSLOGIC) {
 		if (!host_in(host, board->port + PORT_SIGNATURE, reply, err))
 			return false;

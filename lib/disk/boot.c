@@ -47,6 +47,22 @@ static void add_disk(const struct walk *walk, struct disk *disk, bool was_stoppe
 		read_table(&machine->arena, entry, disk);
 }
 
+static void add_unidentified(const struct walk *walk, const struct disk *disk)
+{
+	struct boot_disk *entry = boot_add_disk(&walk->survey->machine, disk->info->target, 0);
+	struct buffer why = { 0 };
+
+	entry->description = "a device that gives no name";
+	entry->unidentified = true;
+	if (disk->id.readiness.outcome != OUTCOME_OK) {
+		buffer_add_text(&why, ": ");
+		verdict_describe(&disk->id.readiness, &why);
+	}
+	boot_warn(walk->survey, "%s answers, but it is unknown whether it is a disk%s",
+		  entry->address, buffer_text(&why));
+	buffer_free(&why);
+}
+
 static bool look_at(const struct walk *walk, unsigned id, unsigned lun, bool *present,
 		    struct error *err)
 {
@@ -65,6 +81,8 @@ static bool look_at(const struct walk *walk, unsigned id, unsigned lun, bool *pr
 	*present = first != OUTCOME_ABSENT && probe_identify(disk);
 	if (*present && (disk->id.type == SCSI_TYPE_DISK || disk->id.type == SCSI_TYPE_OPTICAL))
 		add_disk(walk, disk, first == OUTCOME_NOT_READY);
+	else if (*present && lun == 0 && !disk->id.has_inquiry)
+		add_unidentified(walk, disk);
 
 	const bool ok = disk->verdict.outcome == OUTCOME_PATH_LOST ? disk_fail(disk, err)
 								   : disk_advance(disk, 0, err);
@@ -134,6 +152,8 @@ static bool add_adapter(struct walk *walk, struct host *host, struct error *err)
 	struct boot_bios *bios =
 		boot_add_adapter(machine, board->address, board->slot, &walk->settings);
 
+	bios->has_our_cfg =
+		board->slot && walk->options->has_our_cfg(walk->options->context, board->id);
 	if (usable && walk_bus(walk, err))
 		return true;
 	if (err->kind == ERROR_CANCELLED)

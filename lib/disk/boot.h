@@ -22,11 +22,19 @@ struct boot_options {
 	const struct controller *controllers; /* from controllers_find */
 	size_t controller_count;
 	const struct progress *progress;
+	bool (*has_our_cfg)(void *context, const char *id); /* rather than a vendor's */
+	void *context;
 };
 
 /* `cam` must not have opened an adapter yet. */
 bool boot_take_survey(struct boot_survey *survey, struct cam *cam, struct host *host,
 		      const struct boot_options *options, struct error *err);
+
+/* Whether nothing that is unknown could change its number or geometry. */
+bool boot_is_certain(const struct boot_machine *machine, const struct boot_disk *disk);
+
+/* An ATA disk's is the drive's own, and the system BIOS may give it another. */
+bool boot_geometry_is_known(const struct boot_machine *machine, const struct boot_disk *disk);
 
 /* Past the last cylinder that the BIOS can name. */
 uint64_t boot_blocks_beyond(const struct boot_disk *disk);

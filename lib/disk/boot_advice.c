@@ -56,9 +56,15 @@ bool boot_partitioned_under(const struct boot_disk *disk, struct geometry *geome
 					 geometry_infer(&disk->table, disk->blocks, geometry));
 }
 
-static bool is_certain(const struct boot_machine *machine, const struct boot_disk *disk)
+bool boot_geometry_is_known(const struct boot_machine *machine, const struct boot_disk *disk)
 {
-	return disk->case_count == 0 && !machine->cases_cut_short;
+	return machine->bioses[disk->bios].kind != BOOT_SYSTEM;
+}
+
+bool boot_is_certain(const struct boot_machine *machine, const struct boot_disk *disk)
+{
+	return disk->case_count == 0 && !machine->cases_cut_short &&
+	       (!disk->result.number || boot_geometry_is_known(machine, disk));
 }
 
 /* The first case in which it is served, and its table fits or does not; or NULL. */
@@ -108,18 +114,26 @@ static void add_switch(struct buffer *out, const struct boot_bios *bios)
 	switch (bios->settings.family) {
 	case BIOS_174X_ENHANCED:
 	case BIOS_174X_STANDARD:
-		if (bios->slot)
+		if (bios->has_our_cfg)
 			buffer_printf(
 				out,
 				", with `ecu set %u \"Extended Translation=%s\"` and `ecu save`",
 				bios->slot, on ? "Enabled" : "Disabled");
+		else if (bios->slot)
+			buffer_printf(
+				out,
+				", if the board's CFG file has that setting: see `ecu show %u`",
+				bios->slot);
 		else
 			buffer_add_text(out, ", in the machine's EISA configuration");
 		break;
 	case BIOS_1542C:
 	case BIOS_1542CP:
-		buffer_printf(out, ", with `adl eeprom %s extended=%s`", bios->address,
-			      on ? "yes" : "no");
+		if (bios->settings.unknown_options & BIOS_EXTENDED)
+			buffer_add_text(out, ", by pressing Ctrl-A at power-on");
+		else
+			buffer_printf(out, ", with `adl eeprom %s extended=%s`", bios->address,
+				      on ? "yes" : "no");
 		break;
 	default:
 		buffer_add_text(out, ", at the board's jumpers, switches or own set-up");
@@ -133,7 +147,7 @@ static void add_remedy(struct buffer *out, const struct boot_machine *machine,
 	const struct boot_bios *bios = &machine->bioses[disk->bios];
 
 	if (!fits_if_switched(bios, disk)) {
-		const bool confirmed = is_certain(machine, disk) && disk->basis == BOOT_RUN;
+		const bool confirmed = boot_is_certain(machine, disk) && disk->basis == BOOT_RUN;
 
 		if (!find_case(disk, false))
 			buffer_add_text(out, "go back to the old adapter, or ");
@@ -235,7 +249,8 @@ static void warn_of_block_size(struct boot_survey *survey, const struct boot_dis
 {
 	struct buffer remedy = { 0 };
 
-	if (is_certain(&survey->machine, disk) && disk->basis <= BOOT_MANUAL && can_take_512(disk))
+	if (boot_is_certain(&survey->machine, disk) && disk->basis <= BOOT_MANUAL &&
+	    can_take_512(disk))
 		buffer_printf(&remedy,
 			      "; if the drive takes that size, `adl format %s --block-size 512` "
 			      "would erase it and mend that",
@@ -276,7 +291,7 @@ static void note_ata(struct boot_survey *survey)
 			      (machine->bioses[machine->disks[i].bios].kind == BOOT_SYSTEM &&
 			       machine->disks[i].result.geometry.heads != 0);
 	if (shows_shape)
-		boot_note(survey, "an ATA disk is shown with its own geometry, and the CMOS set-up "
+		boot_note(survey, "an ATA disk is shown with its own geometry, and the system BIOS "
 				  "may give it another");
 }
 

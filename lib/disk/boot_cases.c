@@ -13,6 +13,7 @@ enum change_kind {
 	CHANGE_OPTION,
 	CHANGE_FAMILY,
 	CHANGE_TARGET,
+	CHANGE_IDENTITY,
 	CHANGE_TURN,
 	CHANGE_UNSEEN,
 };
@@ -127,9 +128,39 @@ static void list_targets(struct trials *trials, size_t index)
 	}
 }
 
+static void list_unidentified(struct trials *trials, size_t index)
+{
+	for (size_t i = 0; i < trials->machine->disk_count; i++) {
+		const struct boot_disk *disk = &trials->machine->disks[i];
+
+		if (disk->bios != index || !disk->unidentified)
+			continue;
+		assume(trials,
+		       arena_printf(trials->arena, "the BIOS finds no disk at %s", disk->address));
+		allow(trials, index, CHANGE_IDENTITY, disk->id,
+		      arena_printf(trials->arena, "the BIOS finds a disk at %s", disk->address));
+	}
+}
+
 static bool may_be_on(const struct boot_bios *bios)
 {
 	return (bios->settings.options | bios->settings.unknown_options) & BIOS_ON;
+}
+
+static const struct boot_bios *runs_before(const struct boot_machine *machine,
+					   const struct boot_bios *bios)
+{
+	for (size_t i = 0; i < machine->bios_count; i++)
+		if (machine->bioses[i].turn + 2 == bios->turn)
+			return &machine->bioses[i];
+	return NULL;
+}
+
+static const char *order_text(struct trials *trials, const struct boot_bios *bios, bool lower,
+			      const struct boot_bios *other)
+{
+	return arena_printf(trials->arena, "%s has a %s BIOS address than %s", bios->name,
+			    lower ? "lower" : "higher", other->name);
 }
 
 static void list_turns(struct trials *trials, size_t index)
@@ -139,17 +170,25 @@ static void list_turns(struct trials *trials, size_t index)
 
 	if (!bios->settings.address_unknown)
 		return;
-	assume(trials, arena_printf(trials->arena, "%s has its BIOS at %Xh", bios->name,
-				    bios->settings.address));
+
+	const struct boot_bios *before = runs_before(machine, bios);
+
+	if (before && before->settings.address == bios->settings.address)
+		assume(trials, order_text(trials, bios, false, before));
+	else
+		assume(trials, arena_printf(trials->arena, "%s has its BIOS at %Xh", bios->name,
+					    bios->settings.address));
 	for (size_t i = 0; i < machine->bios_count; i++) {
 		const struct boot_bios *other = &machine->bioses[i];
 		const bool earlier = other->turn < bios->turn;
 
 		if (i == index || other->settings.address == 0 || !may_be_on(other))
 			continue;
+		/* That exchange is listed for the other board. */
+		if (other->settings.address_unknown && runs_before(machine, other) == bios)
+			continue;
 		allow(trials, index, CHANGE_TURN, earlier ? other->turn - 1 : other->turn + 1,
-		      arena_printf(trials->arena, "%s has a %s BIOS address than %s", bios->name,
-				   earlier ? "lower" : "higher", other->name));
+		      order_text(trials, bios, earlier, other));
 	}
 }
 
@@ -187,6 +226,9 @@ static void apply(struct boot_bios *bios, const struct change *change)
 		break;
 	case CHANGE_TARGET:
 		settings->targets[change->value].served = !settings->targets[change->value].served;
+		break;
+	case CHANGE_IDENTITY:
+		bios->taken_for_disks |= 1U << change->value;
 		break;
 	case CHANGE_TURN:
 		bios->turn = change->value;
@@ -363,6 +405,7 @@ void boot_work_out(struct boot_machine *machine)
 		list_families(&trials, i);
 		list_options(&trials, i);
 		list_targets(&trials, i);
+		list_unidentified(&trials, i);
 		list_turns(&trials, i);
 		list_unseen(&trials, i);
 	}

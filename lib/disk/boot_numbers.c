@@ -60,6 +60,7 @@ struct scan {
 	unsigned numbered; /* in the machine */
 	unsigned next_id;
 	bool gap;
+	unsigned taken_for_disks;
 };
 
 static bool has(const struct scan *scan, enum bios_option option)
@@ -87,6 +88,8 @@ static enum boot_refusal refuse_scsi(const struct scan *scan, const struct boot_
 		return BOOT_BIOS_OFF;
 	if (by_id != BOOT_SERVED)
 		return by_id;
+	if (disk->unidentified && !(scan->taken_for_disks & 1U << disk->id))
+		return BOOT_UNIDENTIFIED;
 	if (not_as_fixed && !has(scan, BIOS_REMOVABLE_BOOT))
 		return BOOT_REMOVABLE;
 	if (not_as_fixed && scan->numbered > 0)
@@ -111,11 +114,11 @@ static struct boot_result meet_scsi(struct scan *scan, const struct boot_disk *d
 	}
 	result.refusal = refuse_scsi(scan, disk);
 	if (disk->lun == 0 &&
-	    (result.refusal == BOOT_REMOVABLE ||
+	    (result.refusal == BOOT_REMOVABLE || result.refusal == BOOT_UNIDENTIFIED ||
 	     (scan->rules->unready_is_gap &&
 	      (result.refusal == BOOT_NOT_READY || result.refusal == BOOT_NOT_STARTED))))
 		scan->gap = true;
-	if (result.refusal != BOOT_SERVED)
+	if (result.refusal != BOOT_SERVED || disk->unidentified)
 		return result;
 
 	result.geometry = boot_geometry(scan->rules, has(scan, BIOS_EXTENDED), disk->blocks,
@@ -144,7 +147,8 @@ static unsigned run_bios(const struct boot_machine *machine, size_t index, unsig
 	const struct boot_bios *bios = &machine->bioses[index];
 	struct scan scan = { .settings = &bios->settings,
 			     .rules = boot_rules_of(bios->settings.family),
-			     .numbered = numbered };
+			     .numbered = numbered,
+			     .taken_for_disks = bios->taken_for_disks };
 
 	for (size_t i = 0; i < machine->disk_count; i++) {
 		const struct boot_disk *disk = &machine->disks[i];
@@ -196,6 +200,7 @@ const char *boot_refusal_text(enum boot_refusal refusal)
 		[BOOT_NOT_STARTED] =
 			"it waits for START UNIT, and the BIOS is not set to send that",
 		[BOOT_NOT_READY] = "it is not ready",
+		[BOOT_UNIDENTIFIED] = "it does not say that it is a disk",
 		[BOOT_NO_NUMBER_LEFT] = "the BIOS has no drive number left",
 	};
 

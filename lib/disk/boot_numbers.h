@@ -26,6 +26,7 @@ struct boot_bios {
 	const char *name;    /* "adapter 3", "the BUS4201 in slot 1" */
 	unsigned slot;	     /* 0 if it has none */
 	struct bios_settings settings;
+	bool has_our_cfg;     /* so that `ecu set` takes our names for its settings */
 	unsigned most_unseen; /* drive numbers that it may give to disks that are not described */
 
 	bool shifts_numbers; /* from boot_work_out: those would make a difference */
@@ -33,6 +34,7 @@ struct boot_bios {
 	/* For boot_numbers.c and boot_cases.c. */
 	unsigned turn; /* those with a lower one run first */
 	unsigned unseen;
+	unsigned taken_for_disks; /* a bit for each ID: its unidentified device */
 };
 
 enum boot_refusal {
@@ -47,6 +49,7 @@ enum boot_refusal {
 	BOOT_REMOVABLE_NOT_FIRST,
 	BOOT_NOT_STARTED,
 	BOOT_NOT_READY,
+	BOOT_UNIDENTIFIED,
 	BOOT_NO_NUMBER_LEFT,
 };
 
@@ -76,6 +79,7 @@ struct boot_disk {
 	bool write_protected;
 	bool stopped; /* it waits for START UNIT */
 	bool unready;
+	bool unidentified;     /* it answers, and may be a disk */
 	struct geometry shape; /* of an ATA disk */
 	struct partition_table table;
 	bool has_table;		   /* block 0 was read */

@@ -156,7 +156,8 @@ def test_an_ata_disk_takes_a_number_only_if_it_is_set_up(adl, machine, cmos, exp
     machine(ATA + f"<cmos {cmos}/>" + isa("1542CF", disks(0, 1)))
     drives = adl.json("drives")["drives"]
     assert [drive["address"] for drive in drives] == expected
-    assert all(drive["certain"] for drive in drives)
+    # An Award BIOS served this ATA disk as 306/8/17.
+    assert [drive["certain"] for drive in drives] == [each != "ata0:0" for each in expected]
 
 
 def test_the_second_ata_disk_has_its_own_half_of_the_byte(adl, ecu, machine):

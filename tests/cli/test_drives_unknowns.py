@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from emulated import Cable
+from harness import ROOT
 from partitions import disks, isa, partitioned, shape, slot
 
 ATA = '<ata cylinders="615" heads="4" sectors="17"/>'
@@ -167,3 +168,47 @@ def test_a_controller_is_known_by_its_stored_record(adl, ecu, machine, home):
     Path("!XYZ0101.CFG").write_text(Path("!XYZ0101.CFG").read_text().replace("0C8000", "0DC000"))
     ecu("--cfg-dir", home, "save", "--yes")
     assert all(drive["certain"] for drive in adl.json("drives")["drives"])
+
+
+def test_no_setting_is_named_for_a_board_with_another_cfg_file(adl, ecu, machine):
+    ours = (ROOT / "cfg-files/!ADP0001.CFG").read_text()
+    Path("!ADP0001.CFG").write_text(ours.replace("Extended Translation", "Drives over 1 GB"))
+    ecu("library", "add", "!ADP0001.CFG")
+    machine(slot(3, partitioned(1536, 255, 63)))
+    ecu("save", "--yes")
+    result = adl.json("drives")
+    assert "turn extended translation on" in result["warnings"][0]
+    assert follow(ecu, adl, result) == ["show"]
+
+
+@pytest.mark.parametrize("model, more, table, condition", [
+    ("1542CF", 'variant="rejects=23"', (255, 63), "has extended translation on"),
+    ("1542CP", 'variant="rejects=23"', (255, 63), "has its BIOS off"),
+])
+def test_a_board_that_keeps_its_settings_to_itself(adl, machine, model, more, table, condition):
+    machine(isa(model, partitioned(1536, *table), more))
+    result = adl.json("drives")
+    drive, = result["drives"]
+    assert f"adapter 0x330 {condition}" in outcomes(drive)
+    assert not re.search("not boot|`", " ".join(result["warnings"]))
+
+
+def test_a_device_that_cannot_be_identified_may_be_a_disk(adl, machine):
+    machine(isa("1542CF", '<disk id="0" quirks="no-parity"/>' + disks(1)))
+    result = adl.json("drives")
+    condition = "the BIOS finds a disk at 0x330:0:0"
+    assert [outcomes(other) for other in result["others"]] == [{condition: 0x80}, {condition: 0x81}]
+    assert "parity" in result["warnings"][0]
+
+
+def test_the_cases_of_many_isa_adapters_stay_short(adl, machine):
+    def adapters(*ports):
+        return "".join(f'<adapter model="1542B" port="{port}">{disks(0)}</adapter>'
+                       for port in ports)
+    machine(adapters("0x330", "0x334"))
+    assert outcomes(adl.json("drives")["drives"][0]) == {
+        "adapter 0x330 has its BIOS off": None,
+        "adapter 0x334 has a lower BIOS address than adapter 0x330": 0x81}
+    machine(adapters("0x330", "0x334", "0x230", "0x234"))
+    cases = [line for line in adl("drives").stdout.splitlines() if line.strip().startswith("if ")]
+    assert len(cases) == 8 and max(map(len, cases)) < 300
