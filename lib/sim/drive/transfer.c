@@ -16,7 +16,6 @@ enum {
 	CAPACITY_BLOCK_SIZE = 4,
 	CAPACITY_LENGTH = 8,
 
-	SEGMENT_BYTES = 128 << 10,
 	SHORT_VERIFY_BLOCKS = 128,
 	WRONG_ADDRESS_LEAP = 1000,
 	STUCK_BIT = 0x04,
@@ -237,13 +236,18 @@ static bool forces_access(const struct drive_task *task)
 	return task->cdb[0] >= FIRST_LONG_OPCODE && (task->cdb[CDB_FLAGS] & CDB_FORCE_ACCESS);
 }
 
-/* What does not fit in a segment of the cache goes out as it is read, all but the last track. */
-static void send_early(struct drive_task *task, uint64_t count)
+static bool misses_cache(const struct drive_mechanics *mechanics, uint64_t first)
+{
+	return first < mechanics->cache_start || first > mechanics->ahead_end;
+}
+
+/* What misses the cache, or does not fit in it, goes out as it is read, all but the last track. */
+static void send_early(struct drive_task *task, uint64_t count, bool missed)
 {
 	const struct drive_mechanics *mechanics = &task->unit->mechanics;
 	const uint64_t early = count - MIN(count, mechanics->track_blocks);
 
-	if (count <= MIN(mechanics->cache_blocks, SEGMENT_BYTES / task->unit->layout.block_size))
+	if (count <= mechanics->cache_blocks && !missed)
 		return;
 	task->reply.early_length = (size_t)early * task->unit->layout.block_size;
 	task->reply.early_us = MIN(early * mechanics->block_ns / 1000, task->reply.busy_us);
@@ -257,13 +261,16 @@ void drive_read(struct drive_task *task)
 
 	if (!get_span(task, &span) || !survives(task, &span, true))
 		return;
+
+	const bool missed = misses_cache(&unit->mechanics, span.first);
+
 	read_surface(task, &span, drive_mode(unit, PAGE_RECOVERY, RECOVERY_ARRE));
 	take_time(task, &span, cached ? DRIVE_READ_AHEAD : DRIVE_UNCACHED);
 	if (span.end > span.first &&
 	    fetch(task, &span, task->command->data, task->command->capacity)) {
 		task->reply.phase = DRIVE_DATA_IN;
 		task->reply.length = bytes_in(task, &span);
-		send_early(task, span.end - span.first);
+		send_early(task, span.end - span.first, missed);
 	}
 }
 
