@@ -159,6 +159,7 @@ static bool add_adapter(struct walk *walk, struct host *host, struct error *err)
 	if (err->kind == ERROR_CANCELLED)
 		return false;
 	boot_warn(walk->survey, "%s", err->message);
+	boot_note(walk->survey, "adapter %s may have disks that are unknown", board->address);
 	bios->most_unseen = BOOT_USUAL_DRIVES;
 	return true;
 }

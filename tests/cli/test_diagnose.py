@@ -126,4 +126,6 @@ def test_a_board_that_starts_no_scsi_command_is_not_blamed_on_its_cable(adl, mac
     assert f"rejected command {command}" in failed["detail"] and "led" not in result
     assert "cable" not in failed["advice"]
     assert f"rejected command {command}" in adl("inventory", status=3).stderr
-    assert f"rejected command {command}" in adl.json("drives")["warnings"][0]
+    drives = adl.json("drives")
+    assert f"rejected command {command}" in drives["warnings"][0]
+    assert f"adapter {address} may have disks that are unknown" in drives["notes"]
