@@ -23,7 +23,7 @@ static const struct status_words {
 	{ CCB_BUS_RESET, "bus-reset", "the SCSI bus was reset" },
 	{ CCB_PARITY_ERROR, "parity-error", "there was a parity error on the SCSI bus" },
 	{ CCB_AUTOSENSE_FAILED, "autosense-failed", "the drive failed and would not say why" },
-	{ CCB_NO_ADAPTER, "no-adapter", "the adapter no longer answers" },
+	{ CCB_NO_ADAPTER, "no-adapter", "the adapter cannot be used" },
 	{ CCB_OVERRUN, "overrun", "the drive tried to move more data than was asked for" },
 	{ CCB_BUS_FREE, "bus-free", "the drive let go of the bus in the middle of the command" },
 	{ CCB_PHASE_ERROR, "phase-error", "the drive broke the order of the SCSI bus phases" },
