@@ -179,13 +179,13 @@ static char *describe_effects(const struct eeprom *old, const struct eeprom *wan
 {
 	return mem_printf(
 		"%s%s%s",
-		differs(old, wanted, "scsi-id")
-			? " The board takes the new SCSI ID at once, so no drive may have it."
-			: "",
+		differs(old, wanted, "scsi-id") ? " The board takes the new SCSI ID at once; check "
+						  "that no drive has that ID."
+						: "",
 		differs(old, wanted, "irq") || differs(old, wanted, "dma")
-			? " The board moves to its new IRQ or DMA channel at once, so no other "
-			  "card "
-			  "may have it; restart the machine before its BIOS is used again."
+			? " The board moves to its new IRQ or DMA channel at once; check that no "
+			  "other card uses it, and restart the machine before the board's BIOS is "
+			  "used again."
 			: "",
 		differs(old, wanted, "termination")
 			? " Termination changes at once, and the bus needs it at both ends."

@@ -186,7 +186,7 @@ static void warn_of_mismatch(struct boot_survey *survey, const struct boot_disk 
 	if (sure)
 		buffer_add_text(&text, "it will not boot, and DOS may damage it; ");
 	else if (fitting)
-		buffer_printf(&text, "all is well if %s, and otherwise DOS may damage it; ",
+		buffer_printf(&text, "the table fits if %s, and otherwise DOS may damage it; ",
 			      fitting->condition);
 	else
 		buffer_add_text(&text, "that is unconfirmed, but DOS could then damage it; ");
@@ -253,7 +253,7 @@ static void warn_of_block_size(struct boot_survey *survey, const struct boot_dis
 	    can_take_512(disk))
 		buffer_printf(&remedy,
 			      "; if the drive takes that size, `adl format %s --block-size 512` "
-			      "would erase it and mend that",
+			      "would erase it and give it 512-byte blocks",
 			      disk->address);
 	boot_warn(survey, "%s has blocks of %u bytes, and INT 13h works only with 512%s",
 		  disk->address, disk->block_size, buffer_text(&remedy));

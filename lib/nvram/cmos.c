@@ -2,7 +2,7 @@
 
 #include "base/mem.h"
 
-/* Bit 7 of an index masks the NMI, and cannot be read back. Ours all leave it on, as POST does. */
+/* Bit 7 of an index masks the NMI, and cannot be read back. Ours have it clear: NMI stays on. */
 #define INDEX_PORT 0x70
 #define DATA_PORT 0x71
 

@@ -207,7 +207,8 @@ static void check_ram(const struct checker *checker, const struct holding *holdi
 		     where.text, text_size(top).text, slot);
 	else if (!checker->fitted.known && !stored)
 		tell(checker, "ram-place", true,
-		     "the amount of RAM fitted is unknown, so its own at %s may lie over that; "
+		     "the amount of RAM fitted is unknown, so this card's RAM at %s may overlap "
+		     "it; "
 		     "give the amount with `ecu memory`",
 		     where.text);
 	else if (adds_ram && checker->fitted.known && run_end(checker, top) < range->first)

@@ -102,7 +102,7 @@ def test_a_disk_that_boots_in_one_case_is_not_condemned(adl, machine):
     assert not drive["certain"] and shape(fitting) == (255, 63) and "3.20" in fitting["if"]
     assert outcomes(drive)["adapter 0x330 has its BIOS off"] is None
     warning, = result["warnings"]
-    assert "not boot" not in warning and f"all is well if {fitting['if']}" in warning
+    assert "not boot" not in warning and f"the table fits if {fitting['if']}" in warning
     assert f"if {fitting['if']}: 80h" in " ".join(adl("drives").stdout.split())
 
 

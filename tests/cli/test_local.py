@@ -132,3 +132,14 @@ def test_a_board_that_a_driver_holds_is_listed_and_left_alone(ecu, adl):
     assert "aha1740 holds slot 3" in ecu(*LOCAL, "save", "--live", 3, "--yes", status=4).stderr
     assert "aha1740 holds slot 3" in adl(*LOCAL, "firmware", "info", 3, status=4).stderr
     assert PORTS.read_bytes() == before
+
+
+def test_the_cmos_and_ata_ports_are_left_to_linux(ecu, adl):
+    ecu(*LOCAL, "save", "--live", 3, "--yes")
+    marked = b"\x5a" * 0x400
+    PORTS.write_bytes(marked + PORTS.read_bytes()[0x400:])
+    (SLOT_3 / "driver").symlink_to("../../drivers/aha1740")
+    done = adl(*LOCAL, "drives", status=None)
+    ecu(*LOCAL, "verify", status=None)
+    assert PORTS.read_bytes()[:0x400] == marked
+    assert "ATA drives cannot be seen this way" in " ".join((done.stdout + done.stderr).split())

@@ -42,7 +42,7 @@ static void check_given(const struct area *area, struct advice *advice)
 
 	if (built_in > area->given + area->slack)
 		advice_warn(advice, "memory-size", PLAN_SLOT_BIT(0),
-			    "its record lists %s of %s memory, but only %s is fitted, so POST will "
+			    "its record lists %s of %s memory, but only %s is fitted, so POST may "
 			    "report an error; change its setting (`ecu show 0`), or correct the "
 			    "amount with `ecu memory`",
 			    text_size(built_in).text, area->name, text_size(area->given).text);
